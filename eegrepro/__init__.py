@@ -1,0 +1,3 @@
+"""Five EEG papers redone in notebooks, over a small library of their methods."""
+
+__version__ = "0.1.0"

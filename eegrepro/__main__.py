@@ -1,0 +1,5 @@
+"""``python -m eegrepro``."""
+
+from eegrepro.cli import main
+
+raise SystemExit(main())

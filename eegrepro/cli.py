@@ -1,0 +1,103 @@
+"""The ``eegrepro`` command. Each subcommand imports what it needs, so that ``--help`` is quick."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from eegrepro import __version__
+from eegrepro.errors import InputError, unknown
+
+_FLAGS = {"profile": "profile", "data": "data", "data_path": "data_path", "jobs": "n_jobs", "scheduler": "scheduler"}
+
+
+def _given(args: argparse.Namespace) -> dict[str, str]:
+    """Gather the parameters from flags and from ``-p``."""
+    flagged = [(name, getattr(args, flag)) for flag, name in _FLAGS.items() if getattr(args, flag, None)]
+    given: dict[str, str] = {}
+    for name, value in [*flagged, *getattr(args, "parameter", [])]:
+        if given.setdefault(name, value) != value:
+            raise InputError(f"{name} is given twice, as {given[name]!r} and {value!r}. Keep one.")
+    return given
+
+
+def _run(args: argparse.Namespace) -> int:
+    from eegrepro.runs.execute import checked, execute, require_inputs
+    from eegrepro.runs.papers import find, papers
+
+    chosen = [find(name) for name in dict.fromkeys(args.papers)] or list(papers().values())
+    given = _given(args)
+    out = Path(args.out or given.pop("out_dir", "results")).expanduser()
+    known = {paper: paper.parameters() for paper in chosen}
+    for name in given:
+        takers = [paper.key for paper in chosen if name in known[paper]]
+        if not takers:
+            raise unknown("parameter", name, {each: None for names in known.values() for each in names})
+        if len(takers) < len(chosen):
+            print(f"{name} applies to {', '.join(takers)} only.")
+    values = {paper: checked(paper, {k: v for k, v in given.items() if k in known[paper]}) for paper in chosen}
+    for paper in chosen:
+        require_inputs(paper, values[paper])
+    failed = 0
+    for paper in chosen:
+        print(f"Running {paper.key}", flush=True)
+        if reason := execute(paper, values[paper], out):
+            failed += 1
+            print(f"{paper.key} failed: {reason}", file=sys.stderr)
+    print(f"{len(chosen) - failed} of {len(chosen)} finished. Report: {out / 'index.html'}")
+    return int(failed > 0)
+
+
+def _fetch(args: argparse.Namespace) -> int:
+    from eegrepro.datasets.downloads import entries, fetch, registry
+
+    names = args.datasets or [name for name in registry() if not name.endswith("_more")]
+    counts = {name: len(entries(name)) for name in names}
+    for name, count in counts.items():
+        print(f"{name}: {count} files checked in {fetch(name)}")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="eegrepro", description="Redo five EEG papers and check their claims.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser("run", help="run papers and write a report")
+    run.add_argument("papers", nargs="*", metavar="PAPER", help="a key or a notebook's path (default: all)")
+    run.add_argument("--profile", metavar="P", help="smoke, standard (default) or paper")
+    run.add_argument("--data", metavar="D", help="auto (default), open, simulated, seed, deap or own")
+    run.add_argument("--data-path", metavar="PATH", help="where the seed, deap or own data lies")
+    run.add_argument("--out", metavar="DIR", help="the output folder (default: results)")
+    run.add_argument(
+        "-p",
+        dest="parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a notebook parameter; `eegrepro list` shows them",
+    )
+    run.add_argument("--jobs", metavar="N", help="worker processes (default: every core)")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask scheduler")
+    run.set_defaults(command=_run)
+
+    fetch = commands.add_parser("fetch", help="download open datasets and check their hashes")
+    fetch.add_argument("datasets", nargs="*", metavar="DATASET", help="default: all that a default run needs")
+    fetch.set_defaults(command=_fetch)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Return 0 on success, 1 if a run failed or differs, 2 for bad input and 130 after an interrupt."""
+    args = _parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return int(args.command(args))
+    except InputError as error:
+        print(f"eegrepro: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("eegrepro: interrupted. Finished steps are kept; the same command resumes.", file=sys.stderr)
+        return 130

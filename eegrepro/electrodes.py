@@ -1,0 +1,76 @@
+"""Electrode names and positions in the 10-05 system."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import mne
+import numpy as np
+
+from eegrepro.errors import InputError, listed
+
+SEED_CHANNELS = tuple(
+    """Fp1 Fpz Fp2 AF3 AF4 F7 F5 F3 F1 Fz F2 F4 F6 F8 FT7 FC5 FC3 FC1 FCz FC2 FC4 FC6 FT8 T7 C5 C3 C1 Cz C2 C4
+    C6 T8 TP7 CP5 CP3 CP1 CPz CP2 CP4 CP6 TP8 P7 P5 P3 P1 Pz P2 P4 P6 P8 PO7 PO5 PO3 POz PO4 PO6 PO8 CB1 O1 Oz
+    O2 CB2""".split()  # noqa: SIM905
+)
+DEAP_CHANNELS = tuple(
+    """Fp1 AF3 F3 F7 FC5 FC1 C3 T7 CP5 CP1 P3 P7 PO3 O1 Oz Pz Fp2 AF4 Fz F4 F8 FC6 FC2 Cz C4 T8 CP6 CP2 P4 P8
+    PO4 O2""".split()  # noqa: SIM905
+)
+
+# MNE's own aliases send T5 and T6 to T9 and T10, which is not where the 10-20 system had them.
+_OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+# No montage of MNE's has the cerebellar pair beside PO5 and PO6.
+_PLACED_AT = {"CB1": "POO7", "CB2": "POO8"}
+_DECORATION = re.compile(r"^EEG[\s_:.-]*(?=[A-Z])|[\s_-]+(REF|LE|AVG|AR|A1|A2|M1|M2)$|\.+$")
+
+
+@cache
+def _montage() -> dict:
+    return mne.channels.make_standard_montage("colin27_1005").get_positions()
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {name.upper(): name for name in [*_montage()["ch_pos"], *_PLACED_AT]} | _OLD_NAMES
+
+
+def standard_name(name: str) -> str:
+    """Return the 10-05 spelling of a name, or the trimmed name if it has none.
+
+    >>> [standard_name(name) for name in ["EEG T5-REF", "fpz.", "E17"]]
+    ['P7', 'Fpz', 'E17']
+    """
+    return _spellings().get(_DECORATION.sub("", name.strip().upper()), name.strip())
+
+
+def has_position(name: str) -> bool:
+    """Say whether a standard name has a place on the scalp."""
+    return name in _PLACED_AT or name in _montage()["ch_pos"]
+
+
+def standard_montage(names: Iterable[str]) -> mne.channels.DigMontage:
+    """Return the template positions of channels with standard names."""
+    names = list(names)
+    if missing := [name for name in names if not has_position(name)]:
+        raise InputError(f"No 10-05 position for {listed(missing)}. Rename or leave out these channels.")
+    template = _montage()
+    positions = {name: template["ch_pos"][_PLACED_AT.get(name, name)] for name in names}
+    landmarks = {key: template[key] for key in ("nasion", "lpa", "rpa", "coord_frame")}
+    return mne.channels.make_dig_montage(positions, **landmarks)
+
+
+def standard_info(names: Sequence[str], sfreq: float = 1.0) -> mne.Info:
+    """Return an ``mne.Info`` of EEG channels at their template positions."""
+    return mne.create_info(list(names), sfreq, "eeg").set_montage(standard_montage(names))
+
+
+@cache
+def _positions(names: tuple[str, ...]) -> np.ndarray:
+    return np.array([channel["loc"][:3] for channel in standard_info(names)["chs"]])
+
+
+def positions(names: Sequence[str]) -> np.ndarray:
+    """Return head coordinates in metres: x to the right ear, y to the nose, z up."""
+    return _positions(tuple(names)).copy()

@@ -1,0 +1,33 @@
+# For conda and Binder. A test keeps it in step with pyproject.toml.
+name: eegrepro
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - filelock>=3.12
+  - ipykernel>=7
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - joblib>=1.5
+  - jupytext>=1.17
+  - matplotlib>=3.10
+  - mne>=1.13
+  - mne-bids>=0.18
+  - nbconvert>=7.16
+  - numba>=0.62
+  - numpy>=2.1
+  - openpyxl>=3.1
+  - pandas>=3
+  - papermill>=2.7
+  - pooch>=1.8
+  - psutil>=6
+  - pyyaml>=6
+  - scikit-learn>=1.8
+  - scipy>=1.15
+  - statsmodels>=0.14
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - jupyterlab>=4.3
+  - pip
+  - pip:
+      - -e .
