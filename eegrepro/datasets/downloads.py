@@ -1,0 +1,74 @@
+"""Open datasets, downloaded once and checked against pinned SHA-256 hashes on every use."""
+
+import csv
+import os
+from pathlib import Path
+
+import pooch
+
+from eegrepro.errors import MissingError, unknown
+from eegrepro.locations import SHIPPED, data_cache
+from eegrepro.progress import progress
+
+REGISTRY = SHIPPED / "data" / "registry.tsv"
+TIMEOUT_SECONDS = 10
+
+
+def registry() -> dict[str, list[dict[str, str]]]:
+    """Return the ``file``, ``sha256`` and ``url`` of each dataset's files."""
+    datasets: dict[str, list[dict[str, str]]] = {}
+    with REGISTRY.open(encoding="utf-8", newline="") as stream:
+        for entry in csv.DictReader(stream, delimiter="\t"):
+            datasets.setdefault(entry.pop("dataset"), []).append(entry)
+    return datasets
+
+
+def entries(dataset: str) -> list[dict[str, str]]:
+    """Return one dataset's rows of the registry."""
+    datasets = registry()
+    if dataset not in datasets:
+        raise unknown("dataset", dataset, datasets)
+    return datasets[dataset]
+
+
+def lacking(dataset: str) -> list[dict[str, str]]:
+    """Return the rows whose file is absent from the cache or altered."""
+    return [
+        entry
+        for entry in entries(dataset)
+        if not (path := data_cache() / entry["file"]).is_file() or pooch.file_hash(str(path)) != entry["sha256"]
+    ]
+
+
+def fetch(dataset: str) -> Path:
+    """Return a dataset's folder in the cache, after downloading what is absent or altered."""
+    if wanted := lacking(dataset):
+        first = wanted[0]["file"]
+        state = "does not match its SHA-256" if (data_cache() / first).exists() else "is not in the data cache"
+        if os.environ.get("EEGREPRO_OFFLINE", "").lower() not in ("", "0", "false"):
+            raise MissingError(
+                f"{first} {state}, and EEGREPRO_OFFLINE forbids downloading it. Unset that variable and run "
+                f"`eegrepro fetch {dataset}`, or point EEGREPRO_DATA at an intact copy."
+            )
+        for entry in progress(wanted, f"Downloading {dataset}", len(wanted)):
+            _download(entry, dataset)
+    return data_cache() / Path(entries(dataset)[0]["file"]).parts[0]
+
+
+def _download(entry: dict[str, str], dataset: str) -> None:
+    target = data_cache() / entry["file"]
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+        pooch.retrieve(entry["url"], entry["sha256"], target.name, target.parent, downloader=downloader)
+    except ValueError as error:
+        raise MissingError(
+            f"The download of {entry['file']} does not match its SHA-256 and was discarded. "
+            f"Try `eegrepro fetch {dataset}` again; if it persists, the source has changed."
+        ) from error
+    except OSError as error:  # the errors of `requests` are OSErrors too
+        raise MissingError(
+            f"Could not download {entry['file']} ({error.strerror or type(error).__name__}). Check the network "
+            f"and that EEGREPRO_DATA is writable, then run `eegrepro fetch {dataset}`."
+        ) from error

@@ -1,0 +1,114 @@
+"""One file in any format that MNE reads: opened, checked, and with its EEG channels told from the rest."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+import mne
+import mne_bids
+import numpy as np
+
+from eegrepro.electrodes import has_position, standard_name
+from eegrepro.errors import InputError, MissingError, listed
+
+Recording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
+
+_NOT_SCALP = re.compile(
+    r"E[OCKM]G|EXG|GSR|EDA|RESP|PLET|TEMP|STATUS|TRIG|STI|MARK|EVENT|ANNOT|AUX|PHOTIC|ACC|GYRO|^[HV]EO", re.IGNORECASE
+)
+_REFERENCES = ("A1", "A2", "M1", "M2")
+_CUT_OFF = re.compile("does not match the file size|Invalid tag with only|FIF tag directory missing")
+
+
+def open_recording(path: Path, bids: bool = False) -> Recording:
+    """Open a continuous or epoched file, and read its last sample to see that it is whole."""
+    if not path.exists():
+        raise MissingError(f"There is no recording {path}. Paths in a table start from the table's folder.")
+    try:
+        with warnings.catch_warnings(record=True) as caught, mne.use_log_level("WARNING"):
+            warnings.simplefilter("always")
+            mne.utils.logger.disabled = True
+            recording = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(path)) if bids else _open(path)
+            if isinstance(recording, mne.io.BaseRaw):
+                recording.get_data(start=recording.n_times - 1)
+        for warning in caught:
+            if _CUT_OFF.search(str(warning.message)):
+                raise ValueError("it is shorter than its header says")
+        if path.suffix.lower() == ".vhdr":
+            _check_brainvision(path, recording)
+    except Exception as error:  # each of MNE's readers has its own errors
+        raise InputError(
+            f"{path.name} is cut off, incomplete or not an EEG file that MNE reads ({error}). "
+            "Copy or export it again, with its companion files."
+        ) from error
+    finally:
+        mne.utils.logger.disabled = False
+    return recording
+
+
+def _open(path: Path) -> Recording:
+    name = path.name.lower()
+    if name.endswith(("epo.fif", "epo.fif.gz")):
+        return mne.read_epochs(path, preload=False)
+    try:
+        return mne.io.read_raw(path)
+    except Exception as error:
+        if name.endswith(".set") and "trials" in str(error):
+            return mne.read_epochs_eeglab(path)
+        if name.endswith(".cnt"):
+            raise ValueError("try mne.io.read_raw_cnt with data_format int16 or int32, and save as FIF") from error
+        raise
+
+
+def _check_brainvision(header: Path, raw: mne.io.BaseRaw) -> None:
+    """MNE takes the length from the data file, so a cut-off one passes unless we look."""
+    text = header.read_text(encoding="latin1")
+    points = re.search(r"^DataPoints=(\d+)", text, re.MULTILINE)
+    ragged = "DataFormat=BINARY" in text and Path(raw.filenames[0]).stat().st_size % raw.n_times
+    if ragged or (points and int(points[1]) > raw.n_times):
+        raise ValueError("its data file is shorter than its header says")
+
+
+def files_of(path: Path, recording: Recording) -> tuple[Path, ...]:
+    """Return a recording's file with the companions that hold its samples, markers and BIDS sidecars."""
+    companions = [path.with_suffix(suffix) for suffix in (".vmrk", ".fdt")]
+    companions += [path.with_name(f"{path.stem.removesuffix('_eeg')}_{kind}.tsv") for kind in ("events", "channels")]
+    companions += map(Path, getattr(recording, "filenames", []))
+    return tuple(dict.fromkeys(file.absolute() for file in [path, *companions] if file.exists()))
+
+
+def eeg_channels(recording: Recording, file: str, wanted: Sequence[str] | None = None) -> dict[str, str]:
+    """Map the standard name of each scalp channel (or of each ``wanted`` one) to its name in the file.
+
+    Left out are channels of another type, those named as EOG, ECG and the like and, where most channels have
+    10-05 names, the others and the ear and mastoid references.
+    """
+    pairs = [(standard_name(name), name) for name in recording.ch_names]
+    if wanted is not None:
+        spelt = {standard.lower(): name for standard, name in pairs}
+        if absent := [name for name in wanted if standard_name(name).lower() not in spelt]:
+            raise InputError(f"{file} lacks the channels {listed(absent)}. Take them out of `channels`.")
+        return {standard_name(name): spelt[standard_name(name).lower()] for name in wanted}
+    kinds = recording.get_channel_types()
+    pairs = [pair for pair, kind in zip(pairs, kinds, strict=True) if kind == "eeg" and not _NOT_SCALP.search(pair[0])]
+    placed = [pair for pair in pairs if has_position(pair[0])]
+    if 2 * len(placed) > len(pairs):
+        pairs = [pair for pair in placed if pair[0] not in _REFERENCES]
+    if not pairs:
+        raise InputError(f"{file} has no EEG channel among {listed(recording.ch_names)}. Name them in `channels`.")
+    if twice := [name for standard, name in pairs if [each for each, _ in pairs].count(standard) > 1]:
+        raise InputError(f"{file}: the channels {listed(twice)} name the same electrodes. Rename or drop one of each.")
+    return dict(pairs)
+
+
+def unit_correction(recording: Recording, channels: Sequence[str]) -> float:
+    """Return 1, or the factor to volts for a file whose amplitudes are a million times off any EEG."""
+    if isinstance(recording, mne.io.BaseRaw):
+        middle, reach = recording.n_times // 2, int(5 * recording.info["sfreq"])
+        probe = recording.get_data(list(channels), max(0, middle - reach), middle + reach, verbose="ERROR")
+    else:
+        probe = recording.get_data(list(channels), item=0, verbose="ERROR")
+    spread = float(np.median(np.nan_to_num(probe).std(axis=-1)))
+    return 1e-6 if spread > 0.1 else 1e6 if 0 < spread < 1e-9 else 1.0

@@ -1,0 +1,146 @@
+"""Trials from continuous recordings: the user's own, and EEGMAT."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache, partial
+from pathlib import Path
+
+import mne
+import numpy as np
+import pandas as pd
+import scipy.signal
+
+from eegrepro.datasets.eeg_files import Recording, eeg_channels, files_of, open_recording, unit_correction
+from eegrepro.datasets.listing import list_recordings
+from eegrepro.datasets.trials import Source, Trials
+from eegrepro.errors import InputError, listed, log
+
+SHORTEST_EVENT = 1.0  # seconds; briefer BIDS events mark moments, not trials
+
+
+def load_recordings(
+    path: str | Path, sfreq: float | None = None, channels: Sequence[str] | None = None, encoding: str | None = None
+) -> Trials:
+    """Return the trials of a BIDS folder or of a table of recordings, in microvolts.
+
+    Parameters
+    ----------
+    path
+        A table with ``file, subject, label`` and optionally ``onset, duration`` in seconds, one row a trial
+        (each epoch of an epoched file is a trial). Or a BIDS root: events of a second or more are trials
+        labelled by ``trial_type``; a recording without any is one trial labelled by its task.
+    sfreq
+        Resample to this rate. Needed if the recordings' rates differ.
+    channels
+        Keep these channels. Needed if the montages differ.
+    encoding
+        The table's code page, if it is neither Unicode nor Western European.
+    """
+    return _trials(list_recordings(path, ["file", "subject", "label"], encoding), sfreq, channels)
+
+
+def load_eegmat(path: str | Path, n_subjects: int = 12, sfreq: float | None = None) -> Trials:
+    """Return the first subjects of EEGMAT: one ``rest`` and one ``arithmetic`` recording each."""
+    rows = [
+        (Path(path) / (name := f"Subject{number:02d}_{part}.edf"), name, f"{number:02d}", label, False)
+        for number in range(n_subjects)
+        for part, label in ((1, "rest"), (2, "arithmetic"))
+    ]
+    return _trials(pd.DataFrame(rows, columns=["file", "recording", "subject", "label", "bids"]), sfreq, None)
+
+
+def _trials(listing: pd.DataFrame, sfreq: float | None, wanted: Sequence[str] | None) -> Trials:
+    rows, sources = [], []
+    first: tuple[str, list[str], float] | None = None
+    notes: dict[str, list[str]] = {}
+    for entry in listing.to_dict("records"):
+        file, name = entry["file"], entry["recording"]
+        recording = _opened(file, entry["bids"], file.stat().st_mtime_ns if file.exists() else 0)
+        channels, rate = eeg_channels(recording, name, wanted), recording.info["sfreq"]
+        first = first or (name, list(channels), rate)
+        if odd := sorted(set(channels) ^ set(first[1])):
+            shared = listed([each for each in first[1] if each in channels], 300)
+            raise InputError(
+                f"{name} and {first[0]} differ in the channels {listed(odd)}. "
+                f"Set `channels` to those they share: {shared}."
+            )
+        if sfreq is None and rate != first[2]:
+            raise InputError(
+                f"{name} is sampled at {rate:g} Hz and {first[0]} at {first[2]:g} Hz. "
+                "Name a common sampling rate (`sfreq`; in a notebook, `resample_hz`)."
+            )
+        picks = [channels[each] for each in first[1]]
+        factor = unit_correction(recording, picks)
+        for note in _notes(recording, picks, factor):
+            notes.setdefault(note, []).append(name)
+        ratio = Fraction((sfreq or rate) / rate).limit_denominator(2000)
+        for label, epoch, start, stop in _stretches(recording, entry):
+            read = partial(_read, file, entry["bids"], epoch, picks, factor * 1e6, ratio.numerator, ratio.denominator)
+            sources.append(Source(read, int(start * ratio), int(stop * ratio), files_of(file, recording)))
+            rows.append((entry["subject"], label, name, start / rate))
+    assert first is not None
+    for note, names in notes.items():
+        log.warning(f"{listed(dict.fromkeys(names), 2)}: {note}")
+    metadata = pd.DataFrame(rows, columns=["subject", "label", "recording", "onset"])
+    return Trials(metadata, first[1], float(sfreq or first[2]), sources)
+
+
+def _notes(recording: Recording, picks: list[str], factor: float) -> list[str]:
+    notes = []
+    if left := [name for name in recording.ch_names if name not in picks]:
+        notes.append(f"left out the channels {listed(left, 300)}.")
+    if bad := [name for name in recording.info["bads"] if name in picks]:
+        notes.append(f"{listed(bad)} marked bad but kept; `channels` can leave them out.")
+    if factor != 1:
+        notes.append(f"the amplitudes cannot be in the declared unit, and were multiplied by {factor:g}.")
+    return notes
+
+
+def _stretches(recording: Recording, entry: dict) -> list[tuple[str, int | None, int, int]]:
+    """Return the label, epoch, first and end sample of each trial that one row of the listing stands for."""
+    rate, length = recording.info["sfreq"], len(recording.times)
+    onset, duration = entry.get("onset", np.nan), entry.get("duration", np.nan)
+    spans = [(entry["label"], 0.0 if np.isnan(onset) else onset, duration)]
+    if entry["bids"]:
+        events = [each for each in recording.annotations if not each["description"].lower().startswith(("bad", "edge"))]
+        spans = [
+            (str(each["description"]), each["onset"] - recording.first_time, each["duration"])
+            for each in events
+            if each["duration"] >= SHORTEST_EVENT
+        ] or spans
+    stretches = []
+    for label, onset, duration in spans:
+        start = round(onset * rate)
+        stop = length if np.isnan(duration) else start + round(duration * rate)
+        stop -= stop == length + 1  # onset and duration were each rounded
+        if not 0 <= start < stop <= length:
+            raise InputError(
+                f"{entry['recording']} lasts {length / rate:g} s, but a trial runs from {start / rate:g} to "
+                f"{stop / rate:g} s. Give onset and duration in seconds, or check that the file is whole."
+            )
+        epochs = range(len(recording.events)) if isinstance(recording, mne.BaseEpochs) else [None]
+        stretches += [(label, epoch, start, stop) for epoch in epochs]
+    return stretches
+
+
+@lru_cache(maxsize=1)
+def _opened(file: Path, bids: bool, _modified: int) -> Recording:
+    return open_recording(file, bids)
+
+
+def _read(
+    file: Path, bids: bool, epoch: int | None, picks: list[str], scale: float, up: int, down: int, start: int, stop: int
+) -> np.ndarray:
+    """Return samples ``start:stop`` at ``up / down`` times the file's rate, reading little more than those."""
+    recording = _opened(file, bids, file.stat().st_mtime_ns)
+    margin = 0 if up == down else 20  # blocks of `down` samples, for the resampling filter
+    block = max(0, start // up - margin)
+    first, last = block * down, min(len(recording.times), (-(-stop // up) + margin) * down)
+    if epoch is None:
+        signals = recording.get_data(picks, first, last, verbose="ERROR")
+    else:
+        signals = recording.get_data(picks, item=epoch, verbose="ERROR")[0, :, first:last]
+    if up != down:
+        offset = signals.mean(axis=1, keepdims=True)  # the filter's ripple would turn an offset into a tone
+        signals = scipy.signal.resample_poly(signals - offset, up, down, axis=1, padtype="line") + offset
+    return signals[:, start - block * up : stop - block * up] * scale

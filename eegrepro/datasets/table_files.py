@@ -1,0 +1,111 @@
+"""The cells of a CSV, TSV or xlsx file, as text, however it was saved."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from eegrepro.errors import InputError, MissingError, listed, log
+
+MAX_BYTES = 1 << 30  # of a table, or of an archive once expanded
+MAX_CELLS = 100_000_000
+
+Rows = Iterator[tuple[int, list[str]]]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What Western European text in Windows-1252 does not look like: odd symbols, or three accents in a row.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÖØ-öø-ÿœŒ\xa0µ°±€–—‘’“”…]|[À-ÿ]{3}|[a-z][À-Þ]")
+
+
+def open_archive(path: Path) -> zipfile.ZipFile:
+    """Open a zip archive, unless it expands past the limit. Reading never yields more than it declares."""
+    try:
+        archive = zipfile.ZipFile(path)
+    except zipfile.BadZipFile as error:
+        raise InputError(f"{path.name} is cut off or not a zip archive. Copy or save it again.") from error
+    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+        archive.close()
+        raise InputError(f"{path.name} expands to over {MAX_BYTES >> 30} GiB, the limit. Split it, or check the file.")
+    return archive
+
+
+def readings(path: Path, encoding: str | None) -> dict[str, Rows]:
+    """Return the numbered rows of each way to read a file: one a separator, or one a sheet."""
+    if not path.is_file():
+        raise MissingError(f"There is no table {path}. Check the path.")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path.name} is over {MAX_BYTES >> 30} GiB, the limit for a table. Split it.")
+    content = path.read_bytes()
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path.name} is an old or protected Excel file. Save it as plain .xlsx or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        open_archive(path).close()
+        try:
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        except Exception as error:  # openpyxl raises many kinds on a foreign archive
+            raise InputError(f"{path.name} is not an xlsx workbook ({error}). Save it as .xlsx or CSV.") from error
+        return {f"sheet {sheet.title!r}": _sheet_rows(sheet, path) for sheet in book.worksheets}
+    text = _decode(content, path, encoding)
+    return {separator: _text_rows(text, separator) for separator in ",;\t|"}
+
+
+def _decode(content: bytes, path: Path, encoding: str | None) -> str:
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if not marked and b"\0" in content[:200]:
+        marked = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    try:
+        return content.decode(marked or encoding or "utf-8")
+    except (UnicodeDecodeError, LookupError) as error:
+        if marked or encoding:
+            raise InputError(f"{path.name} is not {marked or encoding} text. Save it as UTF-8.") from error
+    text = content.decode("cp1252", errors="replace")
+    words = listed(dict.fromkeys(word for word in re.split(r"[\s,;]+", text) if not word.isascii()), 4)
+    remedy = "save it as UTF-8, or name its code page with `encoding` (such as cp1250)"
+    if _NOT_WESTERN.search(text):
+        raise InputError(f"{path.name} is not UTF-8, and as Windows-1252 it reads: {words}. Please {remedy}.")
+    log.warning(f"{path.name} is not UTF-8; read as Windows-1252: {words}. If that looks wrong, {remedy}.")
+    return text
+
+
+def _clean(text: str) -> str:
+    return text.strip() if text.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text)).strip()
+
+
+def _text_rows(text: str, separator: str) -> Rows:
+    reader = csv.reader(io.StringIO(text.rstrip("\x1a"), newline=None), delimiter=separator, skipinitialspace=True)
+    csv.field_size_limit(MAX_BYTES)  # under a wrong separator, a whole line is one field
+    for cells in reader:
+        yield reader.line_num, [_clean(cell) for cell in cells]
+
+
+def _sheet_rows(sheet: Any, path: Path) -> Rows:
+    sheet.reset_dimensions()  # some writers declare a million rows
+    count = 0
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        count += len(cells) or 100
+        if count > MAX_CELLS:
+            raise InputError(f"{path.name} spans over {MAX_CELLS:,} cells, the limit. Delete stray far cells.")
+        yield number, [_shown(cell) for cell in cells]
+
+
+def _shown(cell: Any) -> str:
+    """Return a cell as text; the number 1 formatted as ``00`` is subject ``01``."""
+    value = cell.value
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if type(value) is int and re.fullmatch("00+", cell.number_format):
+        return str(value).zfill(len(cell.number_format))
+    return "" if value is None else _clean(str(value))

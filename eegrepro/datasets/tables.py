@@ -1,0 +1,117 @@
+"""The one reader of users' tables: recording lists, behaviour and features."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.datasets.table_files import Rows, readings
+from eegrepro.errors import InputError, listed, log
+
+HEADER_WITHIN = 100  # rows
+_MISSING = ("", "na", "n/a", "nan", "#n/a", "null", "none", "-")
+_GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+
+
+def read_table(path: str | Path, required: Sequence[str], encoding: str | None = None) -> pd.DataFrame:
+    """Return a table as trimmed text, with lower-case column names, indexed by the file's line numbers.
+
+    The header is the first row that has every ``required`` name. Rows above it and empty rows are skipped.
+    """
+    file = Path(path).expanduser()
+    found: dict[str, tuple[list[str], Rows]] = {}
+    nearest: list[str] = []
+    for way, rows in readings(file, encoding).items():
+        for _, cells in islice(rows, HEADER_WITHIN):
+            names = [cell.lower() for cell in cells]
+            if set(required) <= set(names):
+                found[way] = names, rows
+                break
+            nearest = max(nearest, names, key=lambda row: (len(set(required) & set(row)), bool(row)))
+    if not found:
+        absent = [name for name in required if name not in nearest]
+        raise InputError(
+            f"{file.name} has no column {listed(absent)}; the row most like a header reads "
+            f"{listed(name[:40] for name in nearest) or 'nothing'}. It needs the columns {listed(required)}."
+        )
+    if len(found) > 1 and next(iter(found)).startswith("sheet"):
+        raise InputError(f"{file.name} has such a table on {listed(found)}. Keep one of them.")
+    way = max(found, key=lambda way: len(found[way][0]))
+    table = _body(file, *found[way])
+    table.attrs = {"file": file.name, "separator": way}
+    return table
+
+
+def _body(file: Path, names: list[str], rows: Rows) -> pd.DataFrame:
+    while not names[-1]:
+        names = names[:-1]
+    named = pd.Index([name for name in names if name])
+    if named.has_duplicates:
+        raise InputError(f"{file.name} has the column {named[named.duplicated()][0]} twice. Rename or delete one.")
+    body = {}
+    for line, cells in rows:
+        if any(cells[len(names) :]):
+            raise InputError(
+                f"{file.name}, line {line}: {len(cells)} values under {len(names)} column names. "
+                "Quote values that contain the separator, or name the extra column."
+            )
+        cells = (cells + [""] * len(names))[: len(names)]
+        if any(cells) and [cell.lower() for cell in cells] != names:
+            body[line] = cells
+    if not body:
+        raise InputError(f"{file.name} has a header but no rows. Add one row a trial.")
+    return pd.DataFrame(list(body.values()), list(body), names, dtype=object)[named]
+
+
+def cell_error(table: pd.DataFrame, column: str, wrong: pd.Series, remedy: str) -> None:
+    """Raise for the first row marked ``wrong``, naming its line and value."""
+    if wrong.any():
+        line = wrong.idxmax()
+        value = table.at[line, column]
+        raise InputError(
+            f"{table.attrs['file']}, line {line}: {column} is {repr(value) if value else 'empty'}. {remedy}"
+        )
+
+
+def names(table: pd.DataFrame, column: str) -> pd.Series:
+    """Return a column of names. Those that differ only in letter case are one name, and the log says so."""
+    cell_error(table, column, table[column] == "", "Fill it in, or delete the row.")
+    merged = table[column].groupby(table[column].str.casefold()).transform(lambda same: same.mode().iloc[-1])
+    if changed := dict(zip(table[column][merged != table[column]], merged[merged != table[column]], strict=True)):
+        pairs = listed(f"{old} as {new}" for old, new in changed.items())
+        log.warning(f"{table.attrs['file']}: {column} differs only in letter case; reading {pairs}.")
+    return merged.astype(str)
+
+
+def numbers(table: pd.DataFrame, columns: Sequence[str], allow_empty: bool = False) -> pd.DataFrame:
+    """Return columns as numbers, with a decimal point or a decimal comma, whichever they use together."""
+    text = pd.Series(table[list(columns)].to_numpy().ravel(), dtype=str).str.replace("\u2212", "-")
+
+    def refuse(wrong: pd.Series, remedy: str) -> None:
+        if wrong.any():
+            row, column = divmod(int(wrong.argmax()), len(columns))
+            cell_error(table, columns[column], pd.Series([True], [table.index[row]]), remedy)
+
+    commas, points = text.str.contains(",", regex=False), text.str.contains(".", regex=False)
+    if commas.any():
+        refuse(points, "Other values have a decimal comma. Use one decimal mark and no thousands separator.")
+    # Where commas may be decimal marks, 1,234 and 1.234 are ambiguous unless another value settles it.
+    marked = commas | (points & (table.attrs["separator"] == ";"))
+    if marked.any() and text[marked].str.fullmatch(_GROUPED).all() and (commas.any() or not marked.all()):
+        refuse(marked, "That mark could be a decimal or a thousands separator. Drop it, or add a digit after it.")
+    values = pd.to_numeric(text.str.replace(",", "."), errors="coerce").astype(float)
+    refuse(~np.isfinite(values) & ~(text.str.lower().isin(_MISSING) & allow_empty), "Give a plain number.")
+    return pd.DataFrame(values.to_numpy().reshape(len(table), -1), table.index, list(columns))
+
+
+def read_feature_table(path: str | Path, encoding: str | None = None) -> pd.DataFrame:
+    """Return a feature table from a file with ``label``, optionally ``subject``, and one column a feature."""
+    table = read_table(path, ["label"], encoding)
+    features = [name for name in table if name not in ("label", "subject") and not re.fullmatch(r"unnamed: \d+", name)]
+    if not features:
+        raise InputError(f"{table.attrs['file']} has no feature columns. Add one column of numbers a feature.")
+    rows = pd.DataFrame({name: names(table, name) for name in ("subject", "label") if name in table})
+    return numbers(table, features).set_axis(pd.MultiIndex.from_frame(rows))

@@ -1,0 +1,22 @@
+"""Signals to numbers."""
+
+from eegrepro.features.extraction import RhythmFeatures, normalised, summarise_trials
+from eegrepro.features.names import BANDS, FEATURE_NAMES, RHYTHMS, feature_columns
+from eegrepro.features.rhythms import band_pass, sliding_windows
+from eegrepro.features.spectra import differential_entropy, log_spectrum
+from eegrepro.features.windows import window_features
+
+__all__ = [
+    "BANDS",
+    "FEATURE_NAMES",
+    "RHYTHMS",
+    "RhythmFeatures",
+    "band_pass",
+    "differential_entropy",
+    "feature_columns",
+    "log_spectrum",
+    "normalised",
+    "sliding_windows",
+    "summarise_trials",
+    "window_features",
+]

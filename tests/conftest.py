@@ -1,0 +1,44 @@
+import os
+import shutil
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+
+mne.set_log_level("ERROR")
+
+
+def _folder(variable):
+    if not os.environ.get(variable):
+        pytest.skip(f"needs real files: set {variable}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    return _folder("EEGREPRO_DATA")
+
+
+@pytest.fixture(scope="session")
+def real_formats():
+    return _folder("EEGREPRO_FORMATS")
+
+
+@pytest.fixture(autouse=True)
+def offline_with_own_cache(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("EEGREPRO_OFFLINE", "1")
+    monkeypatch.setenv("EEGREPRO_CACHE", str(tmp_path_factory.mktemp("steps")))
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """A small notebook in an empty working folder, with no open data to be had."""
+    monkeypatch.setenv("EEGREPRO_DATA", str(tmp_path / "no data"))
+    monkeypatch.chdir(tmp_path)
+    return Path(shutil.copy(Path(__file__).with_name("toy_notebook.txt"), tmp_path / "toy_paper.py"))
