@@ -1,0 +1,119 @@
+"""Intervals and tests over subjects or over repeated splits.
+
+``overlap`` is the ratio of test to training trials. It turns the ordinary t-test into Nadeau and Bengio's
+corrected resampled t-test, which splits that share trials need. Use 0 where the units are subjects.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+import scipy.stats
+from numpy.typing import ArrayLike
+from statsmodels.stats.multitest import multipletests
+
+LEVEL = 0.05
+
+
+def _variance(values: np.ndarray, overlap: float) -> float:
+    return values.var(ddof=1) * (1 / len(values) + overlap) if len(values) > 1 else np.nan
+
+
+def _t_test(mean: float, variance: float, df: float) -> dict[str, float]:
+    error = np.sqrt(variance)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        t = 0.0 if abs(mean) < 1e-12 and error < 1e-12 else np.divide(mean, error)
+    reach = scipy.stats.t.ppf(1 - LEVEL / 2, df) * error
+    return {"mean": mean, "low": mean - reach, "high": mean + reach, "t": t, "p": 2 * scipy.stats.t.sf(abs(t), df)}
+
+
+def estimate(values: ArrayLike, overlap: float = 0.0) -> dict[str, float]:
+    """Return the ``mean``, its 95% interval ``low`` to ``high``, and ``t`` and two-sided ``p`` against zero."""
+    x = np.asarray(values, dtype=float)
+    return _t_test(x.mean(), _variance(x, overlap), len(x) - 1)
+
+
+def holm(p: ArrayLike) -> np.ndarray:
+    """Return p-values corrected for their family by Holm's method. A test that has none counts as 1."""
+    return multipletests(np.nan_to_num(np.asarray(p, dtype=float), nan=1.0), method="holm")[1]
+
+
+def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float = 0.0) -> pd.DataFrame:
+    """Return the ``mean``, ``sd`` and 95% interval of ``value`` for each group of a long table."""
+    table = results.groupby(list(by), sort=False)["value"].agg(mean="mean", sd="std", n="size").reset_index()
+    reach = scipy.stats.t.ppf(1 - LEVEL / 2, table["n"] - 1) * table["sd"] * np.sqrt(1 / table["n"] + overlap)
+    return table.assign(low=table["mean"] - reach, high=table["mean"] + reach)
+
+
+def contrasts(
+    results: pd.DataFrame,
+    by: Sequence[str],
+    pairs: Iterable[tuple[str, str]],
+    overlap: float = 0.0,
+    column: str = "method",
+) -> pd.DataFrame:
+    """Test ``first - second`` on the same splits, for each group; ``p_holm`` corrects within the group."""
+    pairs, tables = list(pairs), []
+    for keys, rows in results.groupby(list(by), sort=False):
+        wide = rows.pivot(index="split", columns=column, values="value")
+        group = dict(zip(by, keys, strict=True))
+        table = pd.DataFrame(
+            [group | {"first": a, "second": b} | estimate(wide[a] - wide[b], overlap) for a, b in pairs]
+        )
+        tables.append(table.assign(p_holm=holm(table["p"])))
+    return pd.concat(tables, ignore_index=True).rename(columns={"mean": "difference"})
+
+
+def beats(contrast: pd.DataFrame) -> tuple[bool, str]:
+    """Say whether ``first`` is ahead in every row of ``contrasts`` after correction, and give the evidence."""
+    ahead = (contrast["difference"] > 0) & (contrast["p_holm"] < LEVEL)
+    evidence = "; ".join(f"{row.difference:+.3f} (p = {row.p_holm:.3g})" for row in contrast.itertuples())
+    return bool(ahead.all()), evidence
+
+
+def protocol_gap(results: pd.DataFrame, chance: dict[str, float], overlap: float | None = None) -> pd.DataFrame:
+    """Set accuracy by the paper's protocol beside the strict one, with a 95% interval of ``strict - paper``.
+
+    With ``overlap=None`` the splits are the same subjects, and are paired. Otherwise each protocol has its own
+    repeated splits, and their corrected variances add. ``chance`` is by dataset.
+    """
+    by, rows = ["dataset", "method", "classifier", "data"], []
+    for keys, group in results[results["metric"] == "accuracy"].groupby(by, sort=False):
+        paper, strict = (group[group["protocol"] == name].set_index("split")["value"] for name in ("paper", "strict"))
+        if paper.empty or strict.empty:
+            continue
+        if overlap is None:
+            gap = estimate(strict - paper)
+        else:
+            variance = _variance(paper.to_numpy(), overlap) + _variance(strict.to_numpy(), overlap)
+            gap = _t_test(strict.mean() - paper.mean(), variance, min(len(paper), len(strict)) - 1)
+        means = {"paper": paper.mean(), "strict": strict.mean(), "difference": gap["mean"]}
+        rows.append(
+            dict(zip(by, keys, strict=True))
+            | means
+            | {"low": gap["low"], "high": gap["high"], "chance": chance[keys[0]]}
+        )
+    return pd.DataFrame(rows)
+
+
+def chance_level(y: ArrayLike) -> float:
+    """Return the accuracy of always naming the commonest class."""
+    counts = np.unique(y, return_counts=True)[1]
+    return float(counts.max() / counts.sum())
+
+
+def rounding_range(statistic: Callable[[np.ndarray], float], printed: ArrayLike, digits: int) -> tuple[float, float]:
+    """Return the range of a statistic when each input may be off by half its last printed digit.
+
+    Each end is sought among the corners of that box, by following the gradient from corner to corner.
+    """
+    values, half = np.asarray(printed, dtype=float), 0.5 * 10.0**-digits
+    nudges = np.eye(values.size).reshape(-1, *values.shape) * half / 100
+    seen = [statistic(values)]
+    for way in (-1, 1):
+        corner = values
+        for _ in range(3):
+            rises = [statistic(corner + nudge) - statistic(corner - nudge) for nudge in nudges]
+            corner = values + way * half * np.sign(rises).reshape(values.shape)
+            seen.append(statistic(corner))
+    return float(min(seen)), float(max(seen))

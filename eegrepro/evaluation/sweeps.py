@@ -1,0 +1,95 @@
+"""A linear SVM (C = 1) after feature selection, for every setting of a grid at once."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.feature_selection import chi2, f_classif
+from sklearn.preprocessing import MinMaxScaler
+from sklearn.svm import SVC, LinearSVC
+
+from eegrepro.errors import unknown
+from eegrepro.evaluation.splits import Split
+from eegrepro.models.information import mutual_information
+from eegrepro.models.smo import DOUBT, solve_dual
+
+SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
+
+
+def selection_sweep(
+    split: Split,
+    X: np.ndarray,
+    y: np.ndarray,
+    method: str,
+    settings: Sequence[float],
+    scale: bool = False,
+    seed: int = 0,
+) -> np.ndarray:
+    """Return decision values ``[setting, test trial]``, positive for ``y == 1``.
+
+    ``settings`` are rising numbers of features or, for ``L1``, values of LinearSVC's C. Features are ranked
+    once, and the Gram matrix grows as they are added. ``scale`` fits min-max scaling to the training rows.
+    """
+    if method not in SELECTIONS:
+        raise unknown("selection", method, SELECTIONS)
+    n = len(split.train)
+    rows = X[np.concatenate([split.train, split.test])]
+    if scale:
+        rows = MinMaxScaler().fit(rows[:n]).transform(rows)
+    signs = np.where(y[split.train] == 1, 1.0, -1.0)
+    dual = np.zeros(n)
+    decisions = []
+    if method == "L1":
+        for C in settings:
+            weights = LinearSVC(penalty="l1", dual=False, C=C, random_state=seed).fit(rows[:n], signs).coef_[0]
+            kept = rows[:, np.abs(weights) >= 1e-5]  # SelectFromModel's threshold
+            decisions.append(_decide(kept @ kept[:n].T, signs, dual))
+        return np.array(decisions)
+    ranked = np.asfortranarray(rows[:, _ranking(rows[:n], signs, method, seed)])
+    gram, done = np.zeros((len(rows), n)), 0
+    for size in map(int, settings):
+        gram += ranked[:, done:size] @ ranked[:n, done:size].T
+        decisions.append(_decide(gram, signs, dual))
+        done = size
+    return np.array(decisions)
+
+
+def subset_decisions(columns: np.ndarray, X: np.ndarray, y: np.ndarray, splits: Sequence[Split]) -> np.ndarray:
+    """Return each trial's held-out decision value from the given columns alone, with one Gram matrix for all splits."""
+    gram, signs = X[:, columns] @ X[:, columns].T, np.where(y == 1, 1.0, -1.0)
+    decisions = np.full(len(y), np.nan)
+    for split in splits:
+        kernel = gram[np.concatenate([split.train, split.test])][:, split.train]
+        decisions[split.test] = _decide(kernel, signs[split.train], np.zeros(len(split.train)))
+    return decisions
+
+
+def _decide(gram: np.ndarray, signs: np.ndarray, dual: np.ndarray) -> np.ndarray:
+    """Train on the Gram matrix's first rows, starting from ``dual``, and return the decisions for the rest."""
+    n = len(signs)
+    intercept = solve_dual(gram[:n].astype(np.float32, order="C"), signs, 1.0, dual)
+    decisions = gram[n:] @ dual + intercept
+    if np.abs(decisions).min() < DOUBT:  # let libsvm settle a close call, so that accuracies equal SVC's
+        return SVC(kernel="precomputed").fit(gram[:n], signs).decision_function(gram[n:])
+    return decisions
+
+
+def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.ndarray:
+    """Return the columns, best first, with ties broken as SelectKBest does."""
+    if method == "no selection":
+        return np.arange(X.shape[1])
+    if method == "RFE":  # with a step of half the columns, every size is reached in at most two steps
+        order = _by_weight(X, signs)
+        survivors = np.sort(order[: X.shape[1] - X.shape[1] // 2])
+        return np.concatenate([survivors[_by_weight(X[:, survivors], signs)], order[len(survivors) :]])
+    if method == "mutual information":
+        scores = mutual_information(X, signs, random_state=seed)
+    else:
+        with warnings.catch_warnings(action="ignore"):  # a constant column has no score, and ranks last
+            scores = (chi2 if method == "chi-squared" else f_classif)(X, signs)[0]
+    return np.argsort(np.nan_to_num(scores, nan=-np.inf), kind="stable")[::-1]
+
+
+def _by_weight(X: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    svm = SVC(kernel="precomputed").fit(X @ X.T, signs)
+    return np.argsort(np.abs(svm.dual_coef_[0] @ X[svm.support_]), kind="stable")[::-1]

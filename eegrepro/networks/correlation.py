@@ -1,0 +1,59 @@
+"""Networks of channels whose feature values correlate over trials."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from eegrepro.errors import InputError
+
+
+def correlations(values: np.ndarray) -> np.ndarray:
+    """Return Pearson's r between the columns of ``[..., row, column]``. A constant column has r = 0 with others."""
+    centred = values - values.mean(axis=-2, keepdims=True)
+    varies = np.ptp(values, axis=-2, keepdims=True) > 1e-12 * np.abs(values).max(axis=-2, keepdims=True)
+    unit = centred / np.where(varies, np.linalg.norm(centred, axis=-2, keepdims=True), np.inf)
+    matrix = (np.swapaxes(unit, -1, -2) @ unit).clip(-1, 1)
+    np.einsum("...ii->...i", matrix)[...] = 1
+    return matrix
+
+
+def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike) -> np.ndarray:
+    """Return ``[..., threshold, node]`` for the graphs that link nodes whose entry exceeds each threshold.
+
+    A node's coefficient is the share of its neighbours' pairs that are linked; 0 with under two neighbours.
+    """
+    levels = np.asarray(thresholds, dtype=float)
+    if (np.diff(levels) <= 0).any():
+        raise InputError("The thresholds must rise. Sort them and drop repeats.")
+    n = matrices.shape[-1]
+    firsts, seconds = np.triu_indices(n, 1)
+    edges = np.ascontiguousarray(matrices.reshape(-1, n, n)[:, firsts, seconds], dtype=float)
+    result = _grow(edges, np.argsort(-edges), firsts, seconds, levels, n)
+    return result.reshape(*matrices.shape[:-2], len(levels), n)
+
+
+@njit(cache=True, nogil=True)
+def _grow(
+    edges: np.ndarray, orders: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, n: int
+) -> np.ndarray:
+    """Lower the threshold, adding each edge once and counting the triangles that it closes."""
+    result = np.zeros((len(edges), len(levels), n))
+    for graph in range(len(edges)):
+        linked, degree, triangles = np.zeros((n, n), np.int32), np.zeros(n), np.zeros(n, np.int32)
+        added = 0
+        for level in range(len(levels) - 1, -1, -1):
+            while added < len(firsts) and edges[graph, orders[graph, added]] > levels[level]:
+                a, b = firsts[orders[graph, added]], seconds[orders[graph, added]]
+                shared = 0
+                for node in range(n):
+                    both = linked[a, node] & linked[b, node]
+                    triangles[node] += both
+                    shared += both
+                for end, other in ((a, b), (b, a)):
+                    triangles[end] += shared
+                    degree[end] += 1
+                    linked[end, other] = 1
+                added += 1
+            for node in range(n):
+                result[graph, level, node] = 2 * triangles[node] / max(degree[node] * (degree[node] - 1), 1)
+    return result

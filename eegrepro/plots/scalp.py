@@ -1,0 +1,106 @@
+"""Values and connections on the head, seen from above with the nose up."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import matplotlib as mpl
+import mne
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from eegrepro.electrodes import has_position, positions
+from eegrepro.errors import listed, log
+from eegrepro.plots.style import PALETTE, panels, styled
+
+_CENTRE = np.array([0.0, 0.018, 0.04])  # of the template head, in metres
+_RIM = 1.78  # radians from the vertex; just below the outer ring of the 10-10 system
+
+
+def _places(names: Sequence[str]) -> pd.DataFrame:
+    """Project the channels that have a position onto the unit disc, and log the others."""
+    placed = [name for name in names if has_position(name)]
+    if len(placed) < len(names):
+        log.warning(f"No 10-05 position, so not on the scalp plot: {listed(n for n in names if n not in placed)}.")
+    x, y, z = (positions(placed) - _CENTRE).T if placed else np.zeros((3, 0))
+    reach = np.minimum(np.arctan2(np.hypot(x, y), z) / _RIM, 0.98) / np.hypot(x, y)
+    return pd.DataFrame({"x": x * reach, "y": y * reach}, placed)
+
+
+def _head(ax: Axes, places: pd.DataFrame, named: Collection[str], size: float = 6) -> None:
+    turn = np.linspace(0, 2 * np.pi, 100)
+    ax.plot(np.cos(turn), np.sin(turn), "k", [-0.13, 0, 0.13], [0.99, 1.12, 0.99], "k", linewidth=0.8)
+    ax.plot(places["x"], places["y"], "k.", markersize=1.5)
+    frame = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "#555555", "linewidth": 0.4}
+    for name, place in places[places.index.isin(named)].iterrows():
+        ax.text(place["x"], place["y"], name, ha="center", va="center", fontsize=size, bbox=frame, zorder=5)
+    ax.set(xlim=(-1.12, 1.12), ylim=(-1.08, 1.15), aspect="equal")
+    ax.set_axis_off()
+
+
+@styled
+def scalp_maps(
+    maps: Mapping[str, pd.Series],
+    label: str,
+    *,
+    named: Mapping[str, Collection[str]] | None = None,
+    limits: tuple[float, float] | None = None,
+    columns: int = 4,
+) -> Figure:
+    """Interpolate values by channel on one colour scale, diverging if it spans zero. ``named`` get labels."""
+    low, high = limits or (min(each.min() for each in maps.values()), max(each.max() for each in maps.values()))
+    if low < 0 < high:
+        low, high = -max(-low, high), max(-low, high)
+    cmap, norm = "RdBu_r" if low < 0 < high else "cividis", mpl.colors.Normalize(low, max(high, low + 1e-12))
+    figure, axes = panels(maps, columns, min(3.0, 6.4 / min(columns, len(maps))))
+    everywhere = _places(list(dict.fromkeys(name for values in maps.values() for name in values.index)))
+    for ax, (title, values) in zip(axes, maps.items(), strict=True):
+        places = everywhere[everywhere.index.isin(values.index)]
+        if len(places) >= 8:
+            image, _ = mne.viz.plot_topomap(
+                values[places.index].to_numpy(),
+                places.to_numpy(),
+                axes=ax,
+                sphere=1.0,
+                outlines=None,
+                sensors=False,
+                contours=0,
+                cmap=cmap,
+                cnorm=norm,
+                extrapolate="head",
+                res=96,
+                show=False,
+            )
+            image.set_clip_path(mpl.patches.Circle((0, 0), 1, transform=ax.transData))
+        else:  # too few to interpolate
+            ax.scatter(places["x"], places["y"], 500, values[places.index], cmap=cmap, norm=norm)
+        _head(ax, places, (named or {}).get(title, ()))
+    figure.colorbar(mpl.cm.ScalarMappable(norm, cmap), ax=axes, label=label, shrink=0.8, aspect=30)
+    return figure
+
+
+@styled
+def channel_map(names: Sequence[str], chosen: Collection[str]) -> Figure:
+    """Draw every channel as a dot, and name the chosen ones."""
+    figure, (ax,) = panels([f"{len(chosen)} of {len(names)} channels"], 1, 3.0)
+    _head(ax, _places(names), chosen, 8)
+    figure.set_figwidth(3.5)
+    return figure
+
+
+@styled
+def scalp_networks(networks: Mapping[str, pd.DataFrame], n_edges: int = 20, columns: int = 4) -> Figure:
+    """Draw the strongest edges of ``[target, source]`` matrices as arrows, with widths on one scale."""
+    figure, axes = panels(networks, columns, min(3.0, 7.0 / min(columns, len(networks))))
+    places = _places(list(next(iter(networks.values())).index))
+    edges = [network.loc[places.index, places.index].stack() for network in networks.values()]
+    edges = [each[[a != b for a, b in each.index]].nlargest(n_edges) for each in edges]
+    strongest = max(each.max() for each in edges)
+    for ax, strengths in zip(axes, edges, strict=True):
+        _head(ax, places, places.index, 5)
+        for (target, source), strength in strengths[strengths > 0].items():
+            arrow = {"arrowstyle": "-|>", "color": PALETTE[0], "linewidth": 2.5 * strength / strongest, "alpha": 0.75}
+            arrow |= {"connectionstyle": "arc3,rad=0.2", "shrinkA": 5, "shrinkB": 6, "mutation_scale": 7}
+            ax.annotate("", tuple(places.loc[target]), tuple(places.loc[source]), arrowprops=arrow)
+    figure.supxlabel(f"Arrows run from source to target; the widest is a strength of {strongest:.2g}", fontsize=7.5)
+    return figure

@@ -1,0 +1,120 @@
+"""One hash for a computation: its code, its arguments and the content of the files that it reads."""
+
+import ast
+import dataclasses
+import hashlib
+import types
+from collections.abc import Iterator
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import joblib
+import numpy as np
+import pandas as pd
+
+from eegrepro.locations import PACKAGE
+
+_NUMERICAL = ("numpy", "scipy", "pandas", "scikit-learn", "numba", "mne", "statsmodels")
+
+
+def file_hash(path: Path) -> str:
+    """Return the SHA-256 of a file, or of the files in a folder."""
+    if path.is_dir():
+        return _digest(*(file_hash(each) for each in sorted(path.iterdir())))
+    status = path.stat()
+    return _file_hash(path.resolve(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
+@cache
+def _file_hash(path: Path, *_state: int) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def library_hash() -> str:
+    """Return a hash of the whole library that ignores comments, docstrings and layout."""
+    return _digest(*(_module_code(path)[0] for path in sorted(PACKAGE.rglob("*.py"))))
+
+
+def fingerprint(thing: Any, _seen: frozenset[int] = frozenset()) -> str:
+    """Return a hash that changes whenever calling or using ``thing`` could give another result."""
+    if id(thing) in _seen:
+        return "recursion"
+    parts = partial(_parts, _seen | {id(thing)})
+    if isinstance(thing, dict):
+        return parts("dict", *thing.items())
+    if isinstance(thing, list | tuple):
+        return parts("list", *thing)
+    if isinstance(thing, set | frozenset):
+        return _digest(*sorted(fingerprint(each) for each in thing))
+    if isinstance(thing, Path):
+        return file_hash(thing)
+    if isinstance(thing, np.ndarray) and thing.dtype != object:
+        return _digest(str(thing.dtype), str(thing.shape), hashlib.sha256(thing.tobytes()).hexdigest())
+    if isinstance(thing, np.ndarray | pd.Index):
+        return _digest(repr(thing.tolist()), repr(getattr(thing, "names", None)))
+    if isinstance(thing, pd.DataFrame | pd.Series):
+        return parts(thing.to_numpy(), *thing.axes)
+    if isinstance(thing, partial):
+        return parts(thing.func, thing.args, thing.keywords)
+    if isinstance(thing, types.MethodType):
+        return parts(thing.__func__, thing.__self__)
+    if isinstance(thing, types.CodeType):
+        return parts(thing.co_code, thing.co_consts, thing.co_names)
+    if isinstance(thing, types.ModuleType):
+        return _defined_in(thing.__name__)
+    if isinstance(thing, types.FunctionType) and thing.__module__.partition(".")[0] not in _packages():
+        used = {name: thing.__globals__[name] for name in _names(thing.__code__) if name in thing.__globals__}
+        enclosed = [cell.cell_contents for cell in thing.__closure__ or ()]
+        return parts(thing.__code__, thing.__defaults__, thing.__kwdefaults__, used, enclosed)
+    if callable(thing) and hasattr(thing, "__qualname__"):
+        return _digest(thing.__qualname__, _defined_in(getattr(thing, "__module__", None) or ""))
+    if dataclasses.is_dataclass(thing) or hasattr(thing, "get_params"):
+        return parts(type(thing), vars(thing))
+    return _digest(repr(thing) if isinstance(thing, str | bytes | float | int | None) else joblib.hash(thing))
+
+
+def _packages() -> tuple[str, ...]:
+    """Name the packages whose functions are known by source or version. Others are read from bytecode."""
+    return ("eegrepro", "sklearn", "tqdm", "joblib", *_NUMERICAL)
+
+
+def _parts(seen: frozenset[int], *things: Any) -> str:
+    return _digest(*(fingerprint(thing, seen) for thing in things))
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)
+
+
+@cache
+def _defined_in(module: str) -> str:
+    """Hash a library module with all the library modules that it imports, and the numerical packages."""
+    codes: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name.startswith("eegrepro.") and name not in codes:
+            path = PACKAGE.joinpath(*name.split(".")[1:])
+            codes[name], imported = _module_code(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
+            waiting += imported
+    return _digest(module, *sorted(codes.values()), *map(version, _NUMERICAL))
+
+
+@cache
+def _module_code(path: Path) -> tuple[str, list[str]]:
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    imported = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and node.module]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef) and ast.get_docstring(node):
+            node.body[0] = ast.Pass()
+    return _digest(ast.unparse(tree)), imported

@@ -1,0 +1,76 @@
+"""What a run needs from the notebook around it: its parameters, and a place to show things."""
+
+import html
+import io
+import logging
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from IPython.display import HTML, Image, display
+from PIL import Image as Picture
+
+from eegrepro.errors import InputError, log
+from eegrepro.runs.papers import Paper
+from eegrepro.runs.parameters import Parameter, check, declared
+
+_DECLARES = re.compile(r"^profile = .*# \{", re.MULTILINE)
+_WIDTH_PIXELS = 1100
+
+
+def take_parameters(namespace: dict[str, Any]) -> tuple[dict[str, Parameter], dict[str, Any]]:
+    """Check the notebook's parameters, and replace each in ``namespace`` by its converted value."""
+    cells = namespace.get("In", [])
+    places = [place for place, cell in enumerate(cells) if _DECLARES.search(cell)]
+    if places:
+        parameters = declared(cells[places[-1]])
+        injected = [cell for cell in cells[places[-1] + 1 :] if cell.startswith("# Parameters\n")]
+    elif "__file__" in namespace:
+        parameters, injected = Paper(Path(namespace["__file__"])).parameters(), []
+    else:
+        raise InputError("The parameters cell has not run. Run the notebook from its top.")
+    names = [*parameters, *(name for cell in injected for name in declared(cell))]
+    values = check({name: namespace.get(name) for name in names}, parameters)
+    namespace.update(values)
+    return parameters, values
+
+
+def shorten_warnings() -> None:
+    """Show a warning by its text alone: the file that raised it would put a local path in the notebook."""
+
+    def show(message: Warning | str, *_where: Any, **_more: Any) -> None:
+        print(f"Warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show
+
+
+class _Forward(logging.Handler):
+    def __init__(self, receive: Callable[[str], None]) -> None:
+        super().__init__(logging.WARNING)
+        self._receive = receive
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._receive(record.getMessage())
+
+
+def forward_log(receive: Callable[[str], None]) -> None:
+    """Send the library's log, which says what the readers left out, to ``receive``."""
+    log.handlers = [_Forward(receive)]
+
+
+def show_text(text: str, style: str = "", below: str = "") -> None:
+    """Show plain text, and the HTML ``below`` it."""
+    display(HTML(f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{html.escape(text)}</p>{below}'))
+
+
+def show_picture(path: Path, description: str) -> None:
+    """Show a smaller copy of a figure, which keeps executed notebooks light."""
+    with Picture.open(path) as picture:
+        small = picture.convert("RGB")
+    small.thumbnail((_WIDTH_PIXELS, 3 * _WIDTH_PIXELS), Picture.Resampling.LANCZOS)
+    buffer = io.BytesIO()
+    small.quantize(96, Picture.Quantize.FASTOCTREE).save(buffer, "png", optimize=True)
+    display(Image(buffer.getvalue(), alt=description))

@@ -1,0 +1,53 @@
+"""The notebooks that can be run. A paper's key is its file name up to the first underscore."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import jupytext
+from nbformat import NotebookNode
+
+from eegrepro.errors import InputError, MissingError, unknown
+from eegrepro.locations import SHIPPED
+from eegrepro.runs.parameters import Parameter, declared
+
+NOTEBOOKS = SHIPPED / "notebooks"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A notebook file."""
+
+    path: Path
+
+    @property
+    def key(self) -> str:
+        return self.path.stem.partition("_")[0]
+
+    def notebook(self) -> NotebookNode:
+        """Return the notebook unpaired, so that saving an executed copy never touches the source."""
+        notebook = jupytext.read(self.path)
+        notebook.metadata.pop("jupytext", None)
+        return notebook
+
+    def parameters(self) -> dict[str, Parameter]:
+        for cell in self.notebook().cells:
+            if "parameters" in cell.metadata.get("tags", []):
+                return declared(cell.source)
+        raise InputError(f'{self.path.name} has no parameters. Mark their cell with tags=["parameters"].')
+
+
+def papers() -> dict[str, Paper]:
+    """Return the shipped papers by key, oldest first."""
+    found = [Paper(path) for path in NOTEBOOKS.glob("*_*.py")]
+    return {paper.key: paper for paper in sorted(found, key=lambda paper: (paper.key[-4:], paper.key))}
+
+
+def find(name: str, base: Path = Path()) -> Paper:
+    """Return a shipped paper by its key, or an edited notebook by its path from ``base``."""
+    if name.endswith((".py", ".ipynb")):
+        if not (base / name).is_file():
+            raise MissingError(f"There is no notebook {name}. Give its path, or a paper's key.")
+        return Paper(base / name)
+    if name.lower() not in papers():
+        raise unknown("paper", name, papers())
+    return papers()[name.lower()]

@@ -1,0 +1,90 @@
+"""Independent tasks through joblib, on this machine's cores or on a Dask cluster."""
+
+import os
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import joblib
+from threadpoolctl import threadpool_limits
+
+from eegrepro.errors import InputError
+
+CONNECT_SECONDS = 15
+CLUSTER_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a task returned, what it warned of, and how long it took."""
+
+    value: Any
+    warnings: list[str]
+    seconds: float
+
+
+def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Outcome]:
+    # One BLAS thread a task: workers do not oversubscribe, and sums add up in one order whatever n_jobs is.
+    with threadpool_limits(1), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        start = time.perf_counter()
+        value = task()
+        seconds = time.perf_counter() - start
+    return key, Outcome(value, sorted({str(each.message) for each in caught}), seconds)
+
+
+def _die_with(parent: int) -> None:
+    """End this worker when the kernel that started it is gone, even by SIGKILL."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def locally(tasks: dict[int, Callable[[], Any]], n_jobs: int) -> Iterator[tuple[int, Outcome]]:
+    """Yield each task's key and outcome as it ends."""
+    # A kernel that shuts down ends its workers first, and loky then reports each thing that it tidies as a leak.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    watch = {"initializer": _die_with, "initargs": (os.getpid(),)} if os.name == "posix" else {}
+    with joblib.parallel_config("loky", inner_max_num_threads=1, **watch):
+        pool = joblib.Parallel(n_jobs, return_as="generator_unordered", mmap_mode="c", batch_size=1)
+        yield from pool(joblib.delayed(_attempt)(key, task) for key, task in tasks.items())
+
+
+def connect(address: str) -> Any:
+    """Return a Dask client of the scheduler at ``address``, which must have a worker."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("A scheduler needs Dask. Install eegrepro with its `dask` extra.") from error
+    try:
+        return Client(address, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address}. Start one, or leave the scheduler out to run locally."
+        ) from error
+
+
+def on_cluster(tasks: dict[int, Callable[[], Any]], client: Any) -> Iterator[tuple[int, Outcome]]:
+    """Yield each task's key and outcome as it ends, sending again what a lost worker took with it."""
+    waiting = dict(tasks)
+    for attempt in range(1, CLUSTER_ATTEMPTS + 1):
+        try:
+            with joblib.parallel_config("dask", client=client, wait_for_workers_timeout=600):
+                # No arguments: joblib would scatter them, and scattered data dies with its worker.
+                calls = [joblib.delayed(partial(_attempt, key, task))() for key, task in waiting.items()]
+                for key, outcome in joblib.Parallel(-1, return_as="generator_unordered", batch_size=1)(calls):
+                    del waiting[key]
+                    yield key, outcome
+            return
+        except CancelledError:
+            if attempt == CLUSTER_ATTEMPTS:
+                raise

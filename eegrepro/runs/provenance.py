@@ -1,0 +1,81 @@
+"""The record of a run. It holds no user name, host name or absolute path."""
+
+import json
+import platform
+import re
+import subprocess
+from importlib.metadata import requires, version
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from eegrepro import __version__
+from eegrepro.errors import InputError, MissingError
+from eegrepro.locations import IN_CHECKOUT, SHIPPED
+from eegrepro.runs.fingerprint import library_hash
+from eegrepro.runs.parameters import Parameter
+
+# The version of a run folder as a whole: this record, claims.csv, results.csv and the file names.
+FORMAT = 1
+FILE = "provenance.json"
+
+
+def environment() -> dict[str, Any]:
+    """Describe the code and the packages that are running."""
+    needed = [re.split(r"[^\w-]", line)[0] for line in requires("eegrepro") or [] if "extra" not in line]
+    return {
+        "code": {"version": __version__, "commit": _commit(), "library_sha256": library_hash()},
+        "packages": {"python": platform.python_version()} | {name: version(name) for name in needed},
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def _commit() -> str | None:
+    if not (IN_CHECKOUT and (SHIPPED / ".git").exists()):
+        return None
+    try:
+        answer = subprocess.run(["git", "rev-parse", "HEAD"], cwd=SHIPPED, capture_output=True, text=True)
+    except OSError:
+        return None
+    return answer.stdout.strip() if answer.returncode == 0 else None
+
+
+def anonymous(values: dict[str, Any], parameters: dict[str, Parameter]) -> dict[str, Any]:
+    """Return the parameters with input paths cut to their last part, and other locations left unnamed."""
+    shown = dict(values)
+    for name, value in values.items():
+        if value is not None and name in ("out_dir", "cache_dir", "scheduler"):
+            shown[name] = "(given)"
+        elif value is not None and parameters[name].rule == "path":
+            shown[name] = PureWindowsPath(value).name  # splits at either kind of slash
+    return shown
+
+
+def write(folder: Path, record: dict[str, Any]) -> None:
+    """Store the record, with the names of the folder's files: only those are ever replaced or deleted."""
+    files = sorted({path.name for path in folder.iterdir() if not path.name.startswith(".")} | {FILE})
+    text = json.dumps(record | {"files": files}, indent=1, ensure_ascii=False, default=str)
+    (folder / FILE).write_text(text + "\n", encoding="utf-8")
+
+
+def read(folder: Path) -> dict[str, Any]:
+    """Return the record of one paper's run folder."""
+    path = folder / FILE
+    if not path.is_file():
+        raise MissingError(f"{folder} holds no {FILE}. Name the folder of a finished run.")
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+        written = int(record["eegrepro_format"])
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged or not eegrepro's. Move it away and run the paper again.") from error
+    if written > FORMAT:
+        raise InputError(f"{path} has format {written}; this eegrepro reads up to {FORMAT}. Upgrade eegrepro.")
+    return record
+
+
+def finished(out: Path) -> dict[str, Path]:
+    """Return the folder of each paper that has a finished run in ``out``, which may be one paper's folder."""
+    if (out / FILE).is_file():
+        return {read(out)["paper"]: out}
+    folders = [path.parent for path in out.glob(f"*/{FILE}") if not path.parent.name.startswith(".")]
+    ours = [folder for folder in folders if b'"eegrepro_format"' in (folder / FILE).read_bytes()]
+    return {folder.name: folder for folder in sorted(ours, key=lambda folder: (folder.name[-4:], folder.name))}

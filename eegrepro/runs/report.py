@@ -1,0 +1,52 @@
+"""HTML pages that need no network: the index of a run folder, and each notebook."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import nbformat
+import yaml
+from markupsafe import Markup
+from nbconvert import HTMLExporter
+
+from eegrepro.locations import SHIPPED
+from eegrepro.runs import export, provenance
+from eegrepro.runs.files import write_whole, writing
+from eegrepro.runs.folder import INDEX_MARK, lock
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("eegrepro.runs"), autoescape=True, undefined=jinja2.StrictUndefined
+)
+
+
+def write_page(path: Path, template: str, **context: Any) -> None:
+    page = _TEMPLATES.get_template(template).render(mark=Markup(INDEX_MARK), **context)
+    write_whole(path, page.encode())
+
+
+def titles() -> dict[str, str]:
+    """Return the title of each paper."""
+    references = yaml.safe_load((SHIPPED / "CITATION.cff").read_text(encoding="utf-8"))["references"]
+    return {each["abbreviation"]: each["title"] for each in references}
+
+
+def write_index(out: Path) -> None:
+    """Write ``out/index.html`` from the finished and the failed runs that lie in ``out``."""
+    with writing(out), lock(out):
+        runs = {key: provenance.read(folder) for key, folder in provenance.finished(out).items()}
+        for key, record in runs.items():
+            present = (out / key / "claims.csv").exists()
+            record["claims"] = Markup(export.html(export.read_csv(out / key / "claims.csv"))) if present else ""
+        failures = {
+            path.name.removesuffix(".failed.txt"): path.read_text(encoding="utf-8")
+            for path in sorted(out.glob("*.failed.txt"))
+        }
+        write_page(out / "index.html", "index.html", runs=runs, failures=failures, titles=titles())
+
+
+def write_notebook(path: Path) -> None:
+    """Write an executed notebook as a page beside it."""
+    body, _ = HTMLExporter(
+        template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True
+    ).from_notebook_node(nbformat.read(path, as_version=4))
+    write_page(path.with_suffix(".html"), "notebook.html", name=path.stem, body=Markup(body))

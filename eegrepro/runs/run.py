@@ -1,0 +1,224 @@
+"""The notebook's handle on its run."""
+
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import mne
+import pandas as pd
+from matplotlib.figure import Figure
+from threadpoolctl import threadpool_limits
+
+from eegrepro.datasets import downloads
+from eegrepro.errors import InputError, MissingError, unknown
+from eegrepro.locations import data_cache, step_cache
+from eegrepro.plots.style import save
+from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
+from eegrepro.runs import export, kernel, parallel, provenance, report
+from eegrepro.runs.cache import Cache
+from eegrepro.runs.citations import bibtex
+from eegrepro.runs.claims import Claims
+from eegrepro.runs.files import writing
+from eegrepro.runs.fingerprint import file_hash, fingerprint
+from eegrepro.runs.folder import Stage
+
+LABELS = ("original", "substitute", "own", "simulated")
+RESULT_COLUMNS = ["dataset", "protocol", "method", "classifier", "split", "metric", "value", "data"]
+_BANNER = "background:#fff3cd;color:#222;border:2px solid #b8860b;padding:.7em;font-weight:bold"
+
+
+class Run:
+    """One run of one paper: parameters in; tables, figures, claims and provenance out.
+
+    Parameters
+    ----------
+    paper
+        The paper's key.
+    namespace
+        The notebook's ``globals()``. Its parameters are checked and replaced by their converted values.
+    datasets
+        The open datasets that ``data="open"`` needs.
+
+    Attributes
+    ----------
+    data
+        The ``data`` parameter, with ``auto`` resolved.
+    folders
+        The folder of each open dataset.
+    claims
+        The paper's claims.
+    """
+
+    def __init__(self, paper: str, namespace: dict[str, Any], datasets: Sequence[str] = ()) -> None:
+        self._started = time.perf_counter()
+        self._declared, self._values = kernel.take_parameters(namespace)
+        kernel.shorten_warnings()
+        kernel.forward_log(self.warn)
+        mne.set_log_level("WARNING")
+        threadpool_limits(1)
+        self.paper, self.data = paper, self._values["data"]
+        self.folders: dict[str, Path] = {}
+        self._record: dict[str, Any] = {"notice": None, "data_sha256": {}, "headlines": [], "findings": []}
+        self._record |= {"warnings": [], "outputs": {}, "steps": []}
+        self._cited = [paper, self.data]
+        self._results: dict[str, pd.DataFrame] = {}
+        self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
+        self._stage = None
+        if STAGE_VARIABLE not in os.environ:
+            self._stage = Stage(Path(self._values["out_dir"] or "results").expanduser().absolute(), paper)
+        self._folder = self._stage.path if self._stage else Path(os.environ[STAGE_VARIABLE])
+        self._resolve_data(datasets)
+        self._client = parallel.connect(self._values["scheduler"]) if self._values["scheduler"] else None
+        label = {"seed": "original", "deap": "original", "open": "substitute"}.get(self.data, self.data)
+        self.claims = Claims(paper, label)
+
+    def _resolve_data(self, datasets: Sequence[str]) -> None:
+        reason = "As requested."
+        if self.data in ("auto", "open"):
+            try:
+                self.folders = {name: downloads.fetch(name) for name in datasets}
+                self.data = "open"
+            except MissingError as error:
+                if self.data == "open":
+                    raise
+                self.data, reason = "simulated", f"The open data could not be had: {error}"
+        for name in self.folders:
+            self._cited.append(name)
+            self.used([data_cache() / entry["file"] for entry in downloads.entries(name)], data_cache())
+        if self.data == "simulated":
+            self._record["notice"] = f"SIMULATED DATA: results so labelled say nothing about the paper. {reason}"
+            kernel.show_text(self._record["notice"], _BANNER)
+            to_terminal(self._record["notice"])
+
+    def setting(self, name: str, **by_profile: Any) -> Any:
+        """Return the parameter ``name`` if the user set it, else the profile's value, and record it."""
+        if self._values.get(name) is None:
+            self._values[name] = by_profile[self._values["profile"]]
+        return self._values[name]
+
+    def used(self, files: Iterable[Path], root: Path | None = None) -> None:
+        """Record the hashes of input files, by their paths from ``root`` or from their common folder."""
+        paths = sorted({Path(file).absolute() for file in files})
+        if paths:
+            base = root.absolute() if root else Path(os.path.commonpath([path.parent for path in paths]))
+            self._record["data_sha256"] |= {path.relative_to(base).as_posix(): file_hash(path) for path in paths}
+
+    def map(self, label: str, function: Callable[..., Any], items: Iterable[Any], **shared: Any) -> list[Any]:
+        """Return ``[function(item, **shared) for item in items]``: in parallel, cached, under a progress bar."""
+        items = list(items)
+        common = fingerprint((function, shared))
+        keys = [fingerprint((common, item)) for item in items]
+        outcomes, tasks = {}, {}
+        for place, (key, item) in enumerate(zip(keys, items, strict=True)):
+            try:
+                outcomes[place] = parallel.Outcome(**self._cache[key])
+            except KeyError:
+                tasks[place] = partial(function, item, **shared)
+        cached, start = len(outcomes), time.perf_counter()
+        if tasks:
+            if self._client:
+                stream = parallel.on_cluster(dict(tasks), self._client)
+            else:
+                stream = parallel.locally(dict(tasks), self._values["n_jobs"])
+            for place, outcome in progress(stream, label, len(items), cached):
+                self._cache[keys[place]] = vars(outcome)
+                outcomes[place] = outcome
+        step = {"step": label, "tasks": len(items), "from_cache": cached}
+        step["task_seconds"] = round(sum(outcome.seconds for outcome in outcomes.values()), 2)
+        self._record["steps"].append(step | {"seconds": round(time.perf_counter() - start, 2)})
+        ordered = [outcomes[place] for place in range(len(items))]
+        for message, count in Counter(message for outcome in ordered for message in outcome.warnings).items():
+            self.warn(f"{label}, {count} of {len(items)} tasks: {message}")
+        return [outcome.value for outcome in ordered]
+
+    def say(self, text: str, finding: bool = False) -> None:
+        """Show a sentence made from the results. A ``finding`` also goes on the report's scorecard."""
+        kernel.show_text(text, "font-weight:bold" if finding else "")
+        if finding and text not in self._record["findings"]:
+            self._record["findings"].append(text)
+
+    def warn(self, text: str) -> None:
+        """Show and record something that was left out, replaced or did not converge."""
+        kernel.show_text(f"Note: {text}", "border-left:4px solid #b8860b;padding-left:.6em")
+        self._record["warnings"].append(text)
+
+    def table(self, name: str, table: pd.DataFrame, caption: str, data: str = "", timed: Sequence[str] = ()) -> None:
+        """Save and show a table. ``data`` labels it, unless it has that column; ``timed`` names timing columns."""
+        table = table.assign(data=data) if data else table
+        self._register(f"{name}.csv", caption, table["data"], timed=list(timed))
+        self._write(f"{name}.csv", export.csv_text(table))
+        kernel.show_text(caption, "font-style:italic", export.html(table))
+
+    def figure(self, name: str, figure: Figure, caption: str, data: str | Iterable[str]) -> None:
+        """Stamp a figure with its data label, save it as PNG and PDF, and show it."""
+        label = self._register(f"{name}.png", caption, [data] if isinstance(data, str) else data)
+        with writing(self._folder.parent):
+            save(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"))
+        kernel.show_picture(self._folder / f"{name}.png", caption)
+        kernel.show_text(caption, "font-style:italic")
+
+    def results(self, table: pd.DataFrame) -> None:
+        """Add scores to results.csv, the long table that batches gather."""
+        for dataset, rows in table[RESULT_COLUMNS].groupby("dataset", sort=False):
+            self._results[str(dataset)] = rows
+
+    def headline(self, rows: pd.DataFrame) -> None:
+        """Put rows of ``protocol_gap``'s table on the report's scorecard."""
+        self._record["headlines"] = rows.round(4).to_dict("records")
+
+    def departures(self, *rows: tuple[str, str, str]) -> None:
+        """Save and show what the paper leaves open or misprints, our choice, and the parameter for it."""
+        for name in (name for row in rows for name in row[2].split(", ") if name):
+            if name not in self._declared:
+                raise unknown("parameter", name, self._declared)
+        table = pd.DataFrame(rows, columns=["the paper", "here", "parameter"])
+        self._write("departures.csv", export.csv_text(table))
+        self._record["outputs"]["departures.csv"] = {"caption": "Departures and assumptions", "data": ""}
+        kernel.show_text("", below=export.html(table))
+
+    def show_claims(self) -> None:
+        """Show the verdicts. Untested claims are counted here and listed in claims.csv."""
+        claims = self.claims.table()
+        tested = claims[claims["verdict"] != "untested"]
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.claims.counts().items())
+        kernel.show_text(f"{counts}.", below=export.html(tested) if len(tested) else "")
+
+    def finish(self) -> None:
+        """Write the records and, unless the command line does so, swap the folder in."""
+        self._write("claims.csv", export.csv_text(self.claims.table()))
+        results = pd.concat(self._results.values()) if self._results else pd.DataFrame(columns=RESULT_COLUMNS)
+        self._write("results.csv", export.csv_text(results))
+        self._write("references.bib", bibtex(self._cited))
+        record = {"eegrepro_format": provenance.FORMAT, "paper": self.paper, "data": self.data}
+        record |= {"profile": self._values["profile"], "seed": self._values["seed"], "verdicts": self.claims.counts()}
+        record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
+        record |= self._record | {"timed_claims": self.claims.timed()}
+        with writing(self._folder.parent):
+            provenance.write(self._folder, record | {"seconds": round(time.perf_counter() - self._started, 1)})
+        if self._client:
+            self._client.close()
+        if self._stage:
+            self._stage.commit()
+            report.write_index(self._stage.out)
+
+    def _register(self, file: str, caption: str, labels: Iterable[str], **more: Any) -> str:
+        distinct = list(dict.fromkeys(labels))
+        for label in distinct:
+            if label not in LABELS:
+                raise unknown("data label", label, LABELS)
+        self._check_open()
+        self._record["outputs"][file] = {"caption": caption, "data": ", ".join(distinct), **more}
+        return ", ".join(distinct)
+
+    def _check_open(self) -> None:
+        if not self._folder.exists():
+            raise InputError("This run has finished. To save anything more, run the notebook from its top.")
+
+    def _write(self, file: str, text: str) -> None:
+        self._check_open()
+        with writing(self._folder.parent):
+            (self._folder / file).write_text(text, encoding="utf-8", newline="")

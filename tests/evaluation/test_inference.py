@@ -1,0 +1,35 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.stats
+
+from eegrepro import evaluation
+
+
+def test_estimate_is_the_t_test_and_overlap_is_nadeau_and_bengios_correction(rng):
+    values = rng.normal(0.3, 1, 20)
+    ours, theirs = evaluation.estimate(values), scipy.stats.ttest_1samp(values, 0)
+    assert (ours["t"], ours["p"], ours["low"], ours["high"]) == pytest.approx((*theirs, *theirs.confidence_interval()))
+    assert evaluation.estimate(values, 0.25)["t"] == pytest.approx(theirs.statistic / np.sqrt(1 + 20 * 0.25))
+    assert evaluation.estimate(np.zeros(5))["p"] == 1
+
+
+def test_contrasts_pair_by_split_and_need_significance(rng):
+    base = rng.normal(0.7, 0.1, 12)
+    scores = {"a": base + rng.normal(0.05, 0.01, 12), "b": base, "c": base + np.resize([0.2, -0.11], 12)}
+    rows = [("d", method, split, value) for method, values in scores.items() for split, value in enumerate(values)]
+    results = pd.DataFrame(rows, columns=["dataset", "method", "split", "value"]).sample(frac=1, random_state=0)
+    table = evaluation.contrasts(results, ["dataset"], [("a", "b"), ("c", "b"), ("b", "a")])
+    assert table["p"][0] == pytest.approx(scipy.stats.ttest_rel(scores["a"], base).pvalue)
+    assert [evaluation.beats(table[row : row + 1])[0] for row in range(3)] == [True, False, False]
+
+
+def test_rounding_range_matches_every_corner():
+    def t(values):
+        return scipy.stats.ttest_rel(*values).statistic
+
+    printed = np.array([[0.871, 0.842, 0.841, 0.889], [0.816, 0.774, 0.819, 0.909]])
+    corners = [t(printed + np.reshape(signs, (2, 4)) * 0.0005) for signs in itertools.product((-1, 1), repeat=8)]
+    assert evaluation.rounding_range(t, printed, 3) == pytest.approx((min(corners), max(corners)))

@@ -1,0 +1,100 @@
+"""The command, its folder and its processes, on a toy notebook."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import jupytext
+import nbformat
+import pandas as pd
+import papermill
+import psutil
+import pytest
+
+from helpers import COMMAND, eegrepro, record, wait_for
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_run_says_first_that_it_fell_back_and_keeps_labels_as_text(toy, tmp_path, monkeypatch):
+    kernel = tmp_path / "jupyter/kernels/python3"
+    kernel.mkdir(parents=True)
+    (kernel / "kernel.json").write_text(json.dumps({"argv": ["false"], "language": "python", "display_name": "x"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    monkeypatch.setenv("EXPECTED_PREFIX", sys.prefix)
+    label, out = "=<script>$\\bad{$", tmp_path / "out {a}"
+    done = eegrepro("run", toy, "--out", out, "-p", "label", label, "-p", "cache_dir", tmp_path / "steps")
+    assert done.stderr.startswith("SIMULATED DATA")
+    assert "8/8" in done.stderr
+    shown = [
+        output for cell in nbformat.read(out / "toy/toy_paper.ipynb", 4).cells for output in cell.get("outputs", [])
+    ]
+    assert "SIMULATED DATA" in shown[0].data["text/html"]
+    index = (out / "index.html").read_text()
+    assert index.index("SIMULATED DATA") < index.index("Scorecard")
+    assert "<script" not in index + (out / "toy/toy_paper.html").read_text()
+    assert set(pd.read_csv(out / "toy/draws.csv")["method"]) == {f"'{label}"}
+    assert record(out / "toy")["findings"] == [f"{label} True"]
+    assert record(out / "toy")["files"] == sorted(snapshot(out / "toy"))
+    assert str(tmp_path) not in (out / "toy/provenance.json").read_text()
+
+
+def test_failures_keep_earlier_results_and_success_replaces_only_ours(toy, tmp_path):
+    folder = tmp_path / "results/toy"
+    eegrepro("run", toy, "--jobs", 1)
+    (folder / "notes.txt").write_text("mine")
+    (folder / "other.csv").write_text("mine too")
+    before = snapshot(folder)
+    for arguments, reason in [
+        ("-p fail true", "RuntimeError: as asked"),
+        ("-p leave true", "ended before"),
+        ("--data open", "eegrepro fetch bonn"),
+    ]:
+        assert reason in eegrepro("run", toy, "--jobs", 1, "-p", "seed", 1, *arguments.split(), code=1).stderr
+        assert snapshot(folder) == before
+        assert "the last run did not finish" in (folder.parent / "index.html").read_text()
+    eegrepro("run", toy, "--jobs", 1, "-p", "name", "other")
+    after = snapshot(folder)
+    assert "draws.csv" not in after
+    assert (after["notes.txt"], after["kept_other.csv"]) == (b"mine", b"mine too")
+    assert sorted(os.listdir(folder.parent)) in (["index.html", "toy"], [".eegrepro.lock", "index.html", "toy"])
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_an_ended_run_leaves_no_process_and_resumes(toy, tmp_path, how):
+    (marks := tmp_path / "marks").mkdir()
+    arguments = ["run", str(toy), "-p", "marks", str(marks), "-p", "pause", "1"]
+    process = subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.DEVNULL)
+    wait_for(lambda: len(os.listdir(os.environ["EEGREPRO_CACHE"])) >= 2)
+    family = psutil.Process(process.pid).children(recursive=True)
+    assert len(family) >= 3
+    process.send_signal(how)
+    assert process.wait(20) == (130 if how == signal.SIGINT else -how)
+
+    def alive(member):
+        try:
+            return member.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    wait_for(lambda: not any(map(alive, family)), 20)
+    assert not (tmp_path / "results/toy").exists()
+    eegrepro(*arguments)
+    assert 1 <= record(tmp_path / "results/toy")["steps"][0]["from_cache"] < 8
+    assert not list((tmp_path / "results").glob(".toy*"))
+    eegrepro("run", toy, "--out", "unbroken", "--jobs", 1)
+    assert (tmp_path / "results/toy/results.csv").read_text() == (tmp_path / "unbroken/toy/results.csv").read_text()
+
+
+def test_plain_papermill_converts_and_checks_parameters(toy, tmp_path):
+    given = {"subjects": "[01,2]", "fail": "false", "scale": "1e-3", "n_jobs": 1}
+    papermill.execute_notebook(jupytext.read(toy), None, given, progress_bar=False)
+    values = record(tmp_path / "results/toy")["parameters"]
+    assert (values["subjects"], values["fail"], values["scale"]) == (["01", "2"], False, 0.001)
+    assert (tmp_path / "results/index.html").exists()
+    with pytest.raises(papermill.PapermillExecutionError, match="Did you mean 'scale'"):
+        papermill.execute_notebook(jupytext.read(toy), None, {"scael": 2}, progress_bar=False)
