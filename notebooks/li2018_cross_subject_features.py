@@ -64,6 +64,7 @@ window_seconds = 4  # {number >0} The length of a window
 overlap_seconds = 2  # {number 0..} The overlap of neighbouring windows
 feature_counts = None  # {list of int 1..} The numbers of features to try
 l1_penalties = None  # {list of number >0} The values of C to try in L1 selection
+liblinear = False  # {bool} Do L1 selection with LinearSVC itself, as the scripts do; several times slower
 inner_blocks = None  # {int 3..} Blocks of subjects in the strict protocol's inner split
 n_trees = None  # {int 1..} Trees in the random forest
 n_permutations = None  # {int 19..} Shuffles in the network test
@@ -205,7 +206,7 @@ def by_subject(name, decisions):
 
 def sweep(job, X, y, grids, scale, seed):
     split, method, only = job
-    return evaluation.selection_sweep(split, X, y, method, only or grids[method], scale, seed)
+    return evaluation.selection_sweep(split, X, y, method, only or grids[method], scale, seed, liblinear)
 
 
 def run_sweeps(name, step, jobs, X, scale):
@@ -311,31 +312,37 @@ for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15
             claims.number(f"{key}: SD", values.std(ddof=1), origin[name], f"At the setting {setting:g}.")
         if method != "no selection":
             note = f"The best of {len(settings)} settings, with accuracy {ours['mean'][method]:.4f}."
-            claims.number(f"{key}: best setting", ours["best setting"][method], origin[name], note)
+            for claim in filter(claims.__contains__, (f"{key}: best setting", f"{key}: best setting in the text")):
+                if len(settings) >= (100 if method == "L1" else tables[name].shape[1] // 10):
+                    claims.number(claim, ours["best setting"][method], origin[name], note)
+                else:  # a coarse grid that holds the printed setting would favour it
+                    claims.skip(claim, origin[name], "Needs the paper's whole grid: use the paper profile.")
         if (claim := f"{key}: p against the best method") in claims:
             printed = [
                 claims.published(f"{name}, {m}: {part}") for m in (winner, method) for part in ("accuracy", "SD")
             ]
             bounds = evaluation.rounding_range(lambda values, n=n: anova_p(values, n), printed, 4)
             claims.number(claim, anova_p(printed, n), "original", "From the printed means and SDs.", bounds)
-    claims.number(f"{name}, L1: AUC", ours["auc"]["L1"], origin[name])
+    if (setting := claims.published(f"{name}, L1: best setting")) in grid(name, "L1"):
+        area = roc_auc_score(y[name], decisions[name, "L1"][grid(name, "L1").index(setting)])
+        claims.number(f"{name}, L1: AUC", area, origin[name], f"At the setting {setting:g}.")
     for claim, column, expected in (("method", "mean", winner), ("AUC", "auc", "L1")):
         top = ours[column].drop("no selection").idxmax()
         claims.comparison(f"{name}: the best {claim}", top == expected, top, origin[name], "By rank, as in the paper.")
 
 # %%
-if "SEED" in tables:
-    claims.number("SEED, RFE: best setting in the text", grid("SEED", "RFE")[best["SEED", "RFE"]], origin["SEED"])
 if ("SEED", "ANOVA F") in at_printed:
     ours = at_printed["SEED", "ANOVA F"]
     rfe_mean, rfe_sd, mean, sd = (
         claims.published(f"SEED, {m}: {part}") for m in ("RFE", "ANOVA F") for part in ("accuracy", "SD")
     )
+    inputs = [rfe_mean, rfe_sd, round(ours.mean(), 4), sd]
+    low, high = evaluation.rounding_range(lambda values: anova_p(values, 15), inputs, 4)
     run.say(
         f"SEED, ANOVA F: the paper prints {mean:.4f} ± {sd:.4f} with p = "
         f"{claims.published('SEED, ANOVA F: p against the best method'):.4f}; we obtain {ours.mean():.4f} ± "
         f"{ours.std(ddof=1):.4f}. The printed mean implies p = {anova_p([rfe_mean, rfe_sd, mean, sd], 15):.4f}, "
-        f"and ours p = {anova_p([rfe_mean, rfe_sd, ours.mean(), sd], 15):.4f}.",
+        f"and ours p = {low:.4f} to {high:.4f} (the range that rounding allows).",
         finding=True,
     )
 
@@ -582,9 +589,7 @@ example = "beta" if "beta" in rhythms else rhythms[0]
 # %%
 if contrast:
     pictures = {
-        f"{example} {FEATURE_NAMES[number - 1]}\n{side}": pd.DataFrame(
-            contrast[example, number].matrices[place], montage, montage
-        )
+        f"{example} feature {number}\n{side}": pd.DataFrame(contrast[example, number].matrices[place], montage, montage)
         for place, side in enumerate(sides[focus])
         for number in (5, 6, 7, 12)
     }
@@ -683,6 +688,12 @@ if contrast:
         judge(f"Clustering differs, {claim}", differ[unit] == len(table3), f"{differ[unit]} of {len(table3)}", test)
     if "printed" in table3:
         note = ", ".join(f"across {unit} {table3[f'agreement, {unit}'].mean():.0%}" for unit in each.false_alarms)
+        twins = table3[table3["number"].isin([2, 3, 4, 9])].groupby("rhythm")["printed"].nunique()
+        run.say(
+            f"Features 2, 3, 4 and 9 correlate at {weakest:.4f} or more, yet the paper prints different ranges for "
+            f"them in {(twins > 1).sum()} of {len(twins)} rhythms. Ranges that differ for copies of one feature "
+            "cannot all come from the released features by one procedure."
+        )
         same = (table3[["channels", "subjects"]].eq(table3["printed"], axis=0)).any(axis=1).sum()
         claims.number(
             "Rows of Table 3 with the printed ranges",
@@ -764,8 +775,8 @@ run.departures(
     ),
     (
         "Equation 6 has the hinge loss and multiplies the penalty by C.",
-        "LinearSVC as in the scripts: squared hinge, C on the loss, at most 1000 iterations.",
-        "l1_penalties",
+        "The scripts' LinearSVC objective (squared hinge, C on the loss), solved to convergence along a path.",
+        "liblinear, l1_penalties",
     ),
     (
         "Each method's setting is chosen on the test subjects.",
@@ -780,8 +791,8 @@ run.departures(
     ("A DEAP rating of exactly 5 is in neither class in the text.", "Negative, as in the released labels.", ""),
     ("The random forest's size is not given.", "scikit-learn's default.", "n_trees"),
     (
-        "The unit of the network t-tests is not given.",
-        "Channels and subjects, and a permutation test.",
+        "The unit of the network t-tests is not given, nor whether networks are built before or after averaging.",
+        "One network a subject; tests across channels and across subjects, and a permutation test.",
         "n_permutations",
     ),
     (

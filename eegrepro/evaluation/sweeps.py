@@ -12,6 +12,7 @@ from eegrepro.errors import unknown
 from eegrepro.evaluation.splits import Split
 from eegrepro.models.information import mutual_information
 from eegrepro.models.smo import DOUBT, solve_dual
+from eegrepro.models.sparse_svm import sparse_svm_path
 
 SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
 
@@ -24,11 +25,13 @@ def selection_sweep(
     settings: Sequence[float],
     scale: bool = False,
     seed: int = 0,
+    liblinear: bool = False,
 ) -> np.ndarray:
     """Return decision values ``[setting, test trial]``, positive for ``y == 1``.
 
     ``settings`` are rising numbers of features or, for ``L1``, values of LinearSVC's C. Features are ranked
     once, and the Gram matrix grows as they are added. ``scale`` fits min-max scaling to the training rows.
+    ``liblinear`` selects by LinearSVC itself, which is slower and stops short of the optimum at a large C.
     """
     if method not in SELECTIONS:
         raise unknown("selection", method, SELECTIONS)
@@ -40,8 +43,12 @@ def selection_sweep(
     dual = np.zeros(n)
     decisions = []
     if method == "L1":
-        for C in settings:
-            weights = LinearSVC(penalty="l1", dual=False, C=C, random_state=seed).fit(rows[:n], signs).coef_[0]
+        if liblinear:
+            models = [LinearSVC(penalty="l1", dual=False, C=C, random_state=seed) for C in settings]
+            path = np.array([model.fit(rows[:n], signs).coef_[0] for model in models])
+        else:
+            path = sparse_svm_path(rows[:n], signs, settings, seed)[:, :-1]
+        for weights in path:
             kept = rows[:, np.abs(weights) >= 1e-5]  # SelectFromModel's threshold
             decisions.append(_decide(kept @ kept[:n].T, signs, dual))
         return np.array(decisions)

@@ -50,9 +50,13 @@ class Claims:
             raise unknown("claim", claim, self._printed)
         return self._printed[claim]
 
+    def statement(self, claim: str) -> str:
+        """Return what the paper prints."""
+        return self._row(claim)["published"]
+
     def published(self, claim: str) -> float:
         """Return a printed number."""
-        return float(self._row(claim)["published"])
+        return float(self.statement(claim))
 
     def number(
         self, claim: str, obtained: float, data: str, note: str = "", bounds: tuple[float, float] | None = None
@@ -83,6 +87,11 @@ class Claims:
             self._record(claim, obtained, data, "untested", f"{test} Simulated data tests no claim.")
         else:
             self._record(claim, obtained, data, "holds" if holds else "fails", test)
+
+    def skip(self, claim: str, data: str, reason: str) -> None:
+        """Say why a claim stays untested, where that is not for lack of data."""
+        self._row(claim)
+        self._record(claim, "", data, "untested", reason)
 
     def _record(self, claim: str, obtained: str, data: str, verdict: str, note: str) -> None:
         self._rows[claim].update(obtained=obtained, data=data, verdict=verdict, note=note.strip())

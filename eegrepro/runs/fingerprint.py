@@ -66,7 +66,8 @@ def fingerprint(thing: Any, _seen: frozenset[int] = frozenset()) -> str:
     if isinstance(thing, types.ModuleType):
         return _defined_in(thing.__name__)
     if isinstance(thing, types.FunctionType) and thing.__module__.partition(".")[0] not in _packages():
-        used = {name: thing.__globals__[name] for name in _names(thing.__code__) if name in thing.__globals__}
+        names = list(_names(thing.__code__))
+        used = {name: _as_used(thing.__globals__[name], names) for name in names if name in thing.__globals__}
         enclosed = [cell.cell_contents for cell in thing.__closure__ or ()]
         return parts(thing.__code__, thing.__defaults__, thing.__kwdefaults__, used, enclosed)
     if callable(thing) and hasattr(thing, "__qualname__"):
@@ -74,6 +75,13 @@ def fingerprint(thing: Any, _seen: frozenset[int] = frozenset()) -> str:
     if dataclasses.is_dataclass(thing) or hasattr(thing, "get_params"):
         return parts(type(thing), vars(thing))
     return _digest(repr(thing) if isinstance(thing, str | bytes | float | int | None) else joblib.hash(thing))
+
+
+def _as_used(value: Any, names: list[str]) -> Any:
+    """Reduce a package of the library to the members that a function names, so other edits keep its cache."""
+    if isinstance(value, types.ModuleType) and value.__name__.startswith("eegrepro"):
+        return {name: getattr(value, name) for name in names if hasattr(value, name)}
+    return value
 
 
 def _packages() -> tuple[str, ...]:

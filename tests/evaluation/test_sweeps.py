@@ -10,6 +10,7 @@ from eegrepro import evaluation
 from eegrepro.datasets import load_released_seed
 from eegrepro.errors import InputError
 from eegrepro.models import mutual_information
+from eegrepro.models.sparse_svm import sparse_svm_path
 
 SELECTORS = {
     "chi-squared": lambda k: SelectKBest(chi2, k=k),
@@ -29,6 +30,18 @@ def test_a_sweep_equals_refitting_a_pipeline(method):
         pipeline = make_pipeline(MinMaxScaler(), SELECTORS[method](setting), SVC(kernel="linear")).fit(X[:110], y[:110])
         np.testing.assert_allclose(ours, pipeline.decision_function(X[110:]), atol=0.01)
         np.testing.assert_array_equal(ours > 0, pipeline.predict(X[110:]))
+
+
+def test_the_l1_path_reaches_liblinears_optimum_on_near_copies(rng):
+    X = rng.random((150, 40))
+    X, signs = np.hstack([X, X + rng.normal(0, 0.01, X.shape)]), np.sign(X[:, 0] - X[:, 1] + rng.normal(0, 0.3, 150))
+    for C, ours in zip([0.05, 0.3, 1], sparse_svm_path(X, signs, [0.05, 0.3, 1]), strict=True):
+        peer = LinearSVC(penalty="l1", dual=False, C=C, tol=1e-6, max_iter=100_000, random_state=0).fit(X, signs)
+        both = np.array([ours, [*peer.coef_[0], *peer.intercept_]])
+        losses = ((1 - signs * (both[:, :-1] @ X.T + both[:, -1:])).clip(0) ** 2).sum(axis=1)
+        objectives = np.abs(both).sum(axis=1) + C * losses
+        assert ours.any()
+        assert objectives[0] == pytest.approx(objectives[1], rel=1e-3)
 
 
 def test_shuffled_labels_score_chance(rng):
