@@ -11,7 +11,7 @@ import mne_bids
 import numpy as np
 
 from eegrepro.electrodes import has_position, standard_name
-from eegrepro.errors import InputError, MissingError, listed
+from eegrepro.errors import InputError, MissingError, listed, log
 
 Recording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
 
@@ -112,3 +112,40 @@ def unit_correction(recording: Recording, channels: Sequence[str]) -> float:
         probe = recording.get_data(list(channels), item=0, verbose="ERROR")
     spread = float(np.median(np.nan_to_num(probe).std(axis=-1)))
     return 1e-6 if spread > 0.1 else 1e6 if 0 < spread < 1e-9 else 1.0
+
+
+def check_alike(this: tuple[str, list[str], float], first: tuple[str, list[str], float], sfreq: float | None) -> None:
+    """Raise unless two recordings, each as (name, channels, rate), can be analysed together."""
+    if odd := sorted(set(this[1]) ^ set(first[1])):
+        shared = listed([name for name in first[1] if name in this[1]], 300)
+        raise InputError(
+            f"{this[0]} and {first[0]} differ in the channels {listed(odd)}. "
+            f"Set `channels` to those they share: {shared}."
+        )
+    if sfreq is None and this[2] != first[2]:
+        raise InputError(
+            f"{this[0]} is sampled at {this[2]:g} Hz and {first[0]} at {first[2]:g} Hz. "
+            "Name a common sampling rate (`sfreq`; in a notebook, `resample_hz`)."
+        )
+
+
+class Notes:
+    """What was left out or corrected, logged once for all the files that it concerns."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, list[str]] = {}
+
+    def add(self, file: str, recording: Recording, kept: list[str], factor: float) -> None:
+        left = [name for name in recording.ch_names if name not in kept]
+        bad = [name for name in recording.info["bads"] if name in kept]
+        for applies, note in (
+            (left, f"left out the channels {listed(left, 300)}."),
+            (bad, f"{listed(bad)} marked bad; `channels` can leave them out."),
+            (factor != 1, f"the amplitudes cannot be in the declared unit, and were multiplied by {factor:g}."),
+        ):
+            if applies:
+                self._files.setdefault(note, []).append(file)
+
+    def report(self) -> None:
+        for note, files in self._files.items():
+            log.warning(f"{listed(dict.fromkeys(files), 2)}: {note}")

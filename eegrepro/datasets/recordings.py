@@ -10,10 +10,18 @@ import numpy as np
 import pandas as pd
 import scipy.signal
 
-from eegrepro.datasets.eeg_files import Recording, eeg_channels, files_of, open_recording, unit_correction
+from eegrepro.datasets.eeg_files import (
+    Notes,
+    Recording,
+    check_alike,
+    eeg_channels,
+    files_of,
+    open_recording,
+    unit_correction,
+)
 from eegrepro.datasets.listing import list_recordings
 from eegrepro.datasets.trials import Source, Trials
-from eegrepro.errors import InputError, listed, log
+from eegrepro.errors import InputError
 
 SHORTEST_EVENT = 1.0  # seconds; briefer BIDS events mark moments, not trials
 
@@ -52,48 +60,25 @@ def load_eegmat(path: str | Path, n_subjects: int = 12, sfreq: float | None = No
 def _trials(listing: pd.DataFrame, sfreq: float | None, wanted: Sequence[str] | None) -> Trials:
     rows, sources = [], []
     first: tuple[str, list[str], float] | None = None
-    notes: dict[str, list[str]] = {}
+    notes = Notes()
     for entry in listing.to_dict("records"):
         file, name = entry["file"], entry["recording"]
         recording = _opened(file, entry["bids"], file.stat().st_mtime_ns if file.exists() else 0)
         channels, rate = eeg_channels(recording, name, wanted), recording.info["sfreq"]
         first = first or (name, list(channels), rate)
-        if odd := sorted(set(channels) ^ set(first[1])):
-            shared = listed([each for each in first[1] if each in channels], 300)
-            raise InputError(
-                f"{name} and {first[0]} differ in the channels {listed(odd)}. "
-                f"Set `channels` to those they share: {shared}."
-            )
-        if sfreq is None and rate != first[2]:
-            raise InputError(
-                f"{name} is sampled at {rate:g} Hz and {first[0]} at {first[2]:g} Hz. "
-                "Name a common sampling rate (`sfreq`; in a notebook, `resample_hz`)."
-            )
+        check_alike((name, list(channels), rate), first, sfreq)
         picks = [channels[each] for each in first[1]]
         factor = unit_correction(recording, picks)
-        for note in _notes(recording, picks, factor):
-            notes.setdefault(note, []).append(name)
+        notes.add(name, recording, picks, factor)
         ratio = Fraction((sfreq or rate) / rate).limit_denominator(2000)
         for label, epoch, start, stop in _stretches(recording, entry):
             read = partial(_read, file, entry["bids"], epoch, picks, factor * 1e6, ratio.numerator, ratio.denominator)
             sources.append(Source(read, int(start * ratio), int(stop * ratio), files_of(file, recording)))
             rows.append((entry["subject"], label, name, start / rate))
     assert first is not None
-    for note, names in notes.items():
-        log.warning(f"{listed(dict.fromkeys(names), 2)}: {note}")
+    notes.report()
     metadata = pd.DataFrame(rows, columns=["subject", "label", "recording", "onset"])
     return Trials(metadata, first[1], float(sfreq or first[2]), sources)
-
-
-def _notes(recording: Recording, picks: list[str], factor: float) -> list[str]:
-    notes = []
-    if left := [name for name in recording.ch_names if name not in picks]:
-        notes.append(f"left out the channels {listed(left, 300)}.")
-    if bad := [name for name in recording.info["bads"] if name in picks]:
-        notes.append(f"{listed(bad)} marked bad but kept; `channels` can leave them out.")
-    if factor != 1:
-        notes.append(f"the amplitudes cannot be in the declared unit, and were multiplied by {factor:g}.")
-    return notes
 
 
 def _stretches(recording: Recording, entry: dict) -> list[tuple[str, int | None, int, int]]:

@@ -21,8 +21,8 @@ def _variance(values: np.ndarray, overlap: float) -> float:
 
 def _t_test(mean: float, variance: float, df: float) -> dict[str, float]:
     error = np.sqrt(variance)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        t = 0.0 if abs(mean) < 1e-12 and error < 1e-12 else np.divide(mean, error)
+    # A few accuracies can be equal by luck. That is no evidence of a difference without error, so it has no t.
+    t = mean / error if error > 1e-12 else 0.0 if abs(mean) < 1e-12 and df else np.nan
     reach = scipy.stats.t.ppf(1 - LEVEL / 2, df) * error
     return {"mean": mean, "low": mean - reach, "high": mean + reach, "t": t, "p": 2 * scipy.stats.t.sf(abs(t), df)}
 

@@ -1,5 +1,6 @@
 """Signals to numbers."""
 
+from eegrepro.features.erp import clean_epochs
 from eegrepro.features.extraction import RhythmFeatures, normalised, summarise_trials
 from eegrepro.features.names import BANDS, FEATURE_NAMES, RHYTHMS, feature_columns
 from eegrepro.features.rhythms import band_pass, sliding_windows
@@ -12,6 +13,7 @@ __all__ = [
     "RHYTHMS",
     "RhythmFeatures",
     "band_pass",
+    "clean_epochs",
     "differential_entropy",
     "feature_columns",
     "log_spectrum",

@@ -1,0 +1,118 @@
+"""A grid search for the RBF-SVM that computes distances once."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import pdist, squareform
+from sklearn import config_context
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.model_selection import check_cv
+from sklearn.svm import SVC
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from eegrepro.models.smo import DOUBT, solve_dual
+
+
+class RbfSvmCV(ClassifierMixin, BaseEstimator):
+    """Choose the model that ``GridSearchCV(SVC(), {"C": Cs, "gamma": gammas})`` chooses, by accuracy.
+
+    One distance matrix serves every gamma and fold, and each C starts from the last one's solution. Where a
+    prediction is too close to call and could change the winner, libsvm refits that fold.
+
+    Attributes
+    ----------
+    best_params_, best_score_, best_estimator_
+        As in ``GridSearchCV``, with both grids taken in rising order.
+    """
+
+    def __init__(
+        self, Cs: Sequence[float] = (0.1, 1, 10, 100), gammas: Sequence[float] = (0.001, 0.01, 0.1, 1), cv: Any = 5
+    ) -> None:
+        self.Cs = Cs
+        self.gammas = gammas
+        self.cv = cv
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Search the grid, and refit the winner on all rows."""
+        values, labels = validate_data(self, X, y, dtype=np.float64, ensure_min_samples=2)
+        check_classification_targets(labels)
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        Cs, gammas = np.sort(np.asarray(self.Cs, float)), np.sort(np.asarray(self.gammas, float))
+        if min(Cs[0], gammas[0]) <= 0:
+            raise ValueError("Every C and gamma must be positive.")
+        folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            scores = _grid_scores(squareform(pdist(values, "sqeuclidean")), codes, folds, Cs, gammas)
+            row, column = np.unravel_index(scores.argmax(), scores.shape)
+            self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
+            self.best_estimator_ = SVC(**self.best_params_).fit(values, labels)
+        return self
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        """Return the chosen model's decision values."""
+        check_is_fitted(self)
+        return self.best_estimator_.decision_function(validate_data(self, X, reset=False))
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """Return the chosen model's classes."""
+        check_is_fitted(self)
+        return self.best_estimator_.predict(validate_data(self, X, reset=False))
+
+
+def _grid_scores(
+    distances: np.ndarray, codes: np.ndarray, folds: list, Cs: np.ndarray, gammas: np.ndarray
+) -> np.ndarray:
+    """Return upper bounds on the mean accuracy ``[C, gamma]``, of which the first highest is exact."""
+    most = np.zeros((len(Cs), len(gammas), len(folds)))
+    doubtful = np.zeros(most.shape, dtype=bool)
+    for column, gamma in enumerate(gammas):
+        exponents = (-gamma * distances).astype(np.float32).clip(-60)  # subnormal numbers are slow
+        kernel = np.exp(exponents, out=exponents)
+        for fold, (train, test) in enumerate(folds):
+            if len(np.unique(codes[train])) < 2:
+                raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
+            possible, doubts = _screen(kernel, codes, train, test, Cs)
+            most[:, column, fold], doubtful[:, column, fold] = possible / len(test), doubts > 0
+    while True:
+        scores = most.mean(axis=2)
+        row, column = np.unravel_index(scores.argmax(), scores.shape)
+        if not doubtful[row, column].any():
+            return scores
+        fold = int(np.where(doubtful[row, column], most[row, column], -1).argmax())
+        train, test = folds[fold]
+        kernel = np.exp(-gammas[column] * distances[:, train])
+        svm = SVC(C=Cs[row], kernel="precomputed").fit(kernel[train], codes[train])
+        most[row, column, fold], doubtful[row, column, fold] = np.mean(svm.predict(kernel[test]) == codes[test]), False
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    block = np.empty((len(rows), len(columns)), np.float32)
+    for i in range(len(rows)):
+        source = kernel[rows[i]]
+        for j in range(len(columns)):
+            block[i, j] = source[np.uint64(columns[j])]
+    return block
+
+
+def _screen(
+    kernel: np.ndarray, codes: np.ndarray, train: np.ndarray, test: np.ndarray, Cs: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Vote one against one. Return, for each C, the test rows that are right or in doubt, and those in doubt."""
+    classes = np.unique(codes[train])
+    votes = np.zeros((len(Cs), len(test), codes.max() + 1), dtype=int)
+    doubt = np.zeros((len(Cs), len(test)), dtype=bool)
+    for place, first in enumerate(classes):
+        for second in classes[place + 1 :]:
+            rows = train[(codes[train] == first) | (codes[train] == second)]
+            signs, gram = np.where(codes[rows] == first, 1.0, -1.0), _block(kernel, rows, rows)
+            dual, across = np.zeros(len(rows)), _block(kernel, test, rows).astype(float)
+            decisions = np.array([solve_dual(gram, signs, C, dual) + across @ dual for C in Cs])
+            votes[..., first] += decisions > 0
+            votes[..., second] += decisions <= 0
+            doubt |= np.abs(decisions) < DOUBT
+    return ((votes.argmax(axis=2) == codes[test]) | doubt).sum(axis=1), doubt.sum(axis=1)
