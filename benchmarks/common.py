@@ -1,0 +1,23 @@
+"""Timing and the rows of the report."""
+
+import time
+
+
+def timed(function, repeats=3):
+    """Return the result and the least of several wall times, after one untimed call if there are several."""
+    if repeats > 1:
+        function()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - start)
+    return result, min(times)
+
+
+def row(name, peer, ours, theirs, target, equal, check):
+    """Return one line of the report. A ratio counts only if the results are ``equal``."""
+    ratio = theirs / ours
+    verdict = "RESULTS DIFFER" if not equal else "" if target is None else "met" if ratio >= target else "MISSED"
+    goal = "none" if target is None else f"{target}x"
+    return [name, peer, f"{ours:.3g}", f"{theirs:.3g}", f"{ratio:.1f}x", f"{goal} {verdict}".strip(), check]

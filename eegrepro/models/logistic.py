@@ -1,0 +1,228 @@
+"""Logistic regression with the L1/2 penalty, and the convex penalties that it is compared with."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_expit, softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.model_selection import check_cv
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
+
+from eegrepro.errors import InputError, unknown
+from eegrepro.models.logistic_solver import HALF, Path, design
+
+# By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
+# its 1e-3 spans the same range as the 1e-2 of L1.
+_PENALTIES = {"L1/2": (HALF, 1e-3), "L1": (1.0, 1e-2), "elastic net": (0.5, 1e-2), "ridge": (0.0, 1e-6)}
+_PATIENCE = 3
+
+
+class _OneAgainstRest:
+    """The paths of each class against the rest; of the second class alone if there are two."""
+
+    def __init__(
+        self, X: np.ndarray, y: np.ndarray, classes: np.ndarray, penalty: str, tol: float, max_iter: int
+    ) -> None:
+        if penalty not in _PENALTIES:
+            raise unknown("penalty", penalty, _PENALTIES)
+        if len(np.unique(y)) < max(2, len(classes)):
+            raise InputError("The training rows have one class only, or lack a class. Add trials or use fewer folds.")
+        if max_iter < 1 or tol < 0:
+            raise InputError("max_iter must be at least 1, and tol at least 0.")
+        mix, self._ratio = _PENALTIES[penalty]
+        self.targets = classes[1:] if len(classes) == 2 else classes
+        columns, means = design(X)
+        self.paths = [Path(columns, means, y == target, mix, tol, max_iter) for target in self.targets]
+        self.alpha_max = max(path.alpha_max for path in self.paths) or 1.0
+
+    def grid(self, alphas: int | Sequence[float]) -> np.ndarray:
+        grid = (
+            self.alpha_max * np.geomspace(1, self._ratio, alphas)
+            if isinstance(alphas, int | np.integer)
+            else np.sort(alphas)[::-1]
+        )
+        if not (len(grid) and grid[-1] > 0):
+            raise InputError("alphas must be a count, or a list of positive numbers.")
+        return grid
+
+    def walk(self, alphas: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        for alpha in alphas:
+            coefs, intercepts = zip(*(path.solve(alpha) for path in self.paths), strict=True)
+            if not all(path.converged for path in self.paths):
+                message = "Coordinate descent did not converge. Raise max_iter, tol or alpha."
+                warnings.warn(message, ConvergenceWarning, stacklevel=2)
+            yield np.array(coefs), np.array(intercepts)
+
+
+def logistic_path(
+    X: ArrayLike,
+    y: ArrayLike,
+    alphas: int | Sequence[float] = 30,
+    penalty: str = "L1/2",
+    tol: float = 1e-6,
+    max_iter: int = 1000,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return falling alphas, ``coef[alpha, class, feature]`` and ``intercept[alpha, class]``, warm-started.
+
+    A count of ``alphas`` starts at the smallest one whose fit is empty. ``penalty`` is ``"L1/2"``, ``"L1"``,
+    ``"elastic net"`` (half L1, half ridge) or ``"ridge"``.
+    """
+    values, labels = check_X_y(X, y, dtype=np.float64)
+    problem = _OneAgainstRest(values, labels, np.unique(labels), penalty, tol, max_iter)
+    grid = problem.grid(alphas)
+    coefs, intercepts = zip(*problem.walk(grid), strict=True)
+    return grid, np.array(coefs), np.array(intercepts)
+
+
+class _Logistic(ClassifierMixin, BaseEstimator):
+    tol: float
+    max_iter: int
+
+    def _start(self, X: ArrayLike, y: ArrayLike, penalty: str) -> tuple[np.ndarray, np.ndarray, _OneAgainstRest]:
+        values, labels = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(labels)
+        self.classes_ = np.unique(labels)
+        return values, labels, _OneAgainstRest(values, labels, self.classes_, penalty, self.tol, self.max_iter)
+
+    def _finish(self, problem: _OneAgainstRest, alphas: np.ndarray) -> Self:
+        *_, (self.coef_, self.intercept_) = problem.walk(alphas)
+        self.objectives_ = [path.history for path in problem.paths]
+        self.n_iter_ = np.array([max(1, len(history) - 1) for history in self.objectives_])
+        return self
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        """Return the log-odds of the second class, or of each class against the rest."""
+        check_is_fitted(self)
+        scores = validate_data(self, X, reset=False) @ self.coef_.T + self.intercept_
+        return scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """Return each class's probability against the rest, scaled to sum to 1."""
+        scores = self.decision_function(X)
+        return softmax(log_expit(np.column_stack([-scores, scores]) if scores.ndim == 1 else scores), axis=1)
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """Return the most probable class."""
+        scores = self.decision_function(X)
+        return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(axis=1)]
+
+
+class HalfLogisticRegression(_Logistic):
+    """Minimise ``mean log-loss + alpha * sum |w|^(1/2)``, with a free intercept, one class against the rest.
+
+    The problem is not convex. The fit is the local minimum reached by lowering the penalty to ``alpha`` in
+    steps, which is usually far better than one reached from zero. Scale the features first.
+
+    Parameters
+    ----------
+    alpha
+        The penalty's weight, above 0.
+    tol
+        Stop when a step lowers the objective by less than this share.
+    max_iter
+        Steps at each alpha; running out of them warns.
+
+    Attributes
+    ----------
+    coef_, intercept_, classes_, n_iter_
+        As in ``LogisticRegression``.
+    objectives_
+        For each row of ``coef_``, the objective after each step at the final alpha. It never rises.
+    """
+
+    def __init__(self, alpha: float = 0.01, tol: float = 1e-6, max_iter: int = 1000) -> None:
+        self.alpha = alpha
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Fit the model."""
+        if not 0 < self.alpha < np.inf:
+            raise InputError(f"alpha is {self.alpha}. Give a number above 0.")
+        *_, problem = self._start(X, y, "L1/2")
+        top = max(problem.alpha_max, self.alpha)
+        return self._finish(problem, np.geomspace(top, self.alpha, 2 + min(60, int(10 * np.log10(top / self.alpha)))))
+
+
+class _CrossValidated(_Logistic):
+    alphas: int | Sequence[float]
+    cv: Any
+
+    def _search(self, X: ArrayLike, y: ArrayLike, penalty: str) -> Self:
+        values, labels, problem = self._start(X, y, penalty)
+        grid = problem.grid(self.alphas)
+        folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
+        walks = [
+            _OneAgainstRest(values[train], labels[train], self.classes_, penalty, self.tol, self.max_iter).walk(grid)
+            for train, _ in folds
+        ]
+        held_out = [(values[test], np.where(labels[test, None] == problem.targets, 1, -1)) for _, test in folds]
+        losses: list[float] = []
+        for fits in zip(*walks, strict=True):
+            margins = [
+                signs * (rows @ coef.T + offset) for (rows, signs), (coef, offset) in zip(held_out, fits, strict=True)
+            ]
+            losses.append(-log_expit(np.concatenate(margins)).mean())
+            if len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > 1.02 * min(losses):
+                break
+        self.alphas_, self.losses_ = grid[: len(losses)], np.array(losses)
+        self.alpha_ = grid[np.argmin(losses)]
+        return self._finish(problem, grid[grid >= self.alpha_])
+
+
+class HalfLogisticRegressionCV(_CrossValidated):
+    """``HalfLogisticRegression`` with one alpha for all classes, chosen by held-out log-loss.
+
+    The search stops once three alphas in a row are 2% worse than the best.
+
+    Parameters
+    ----------
+    alphas
+        A count, or the values to try.
+    cv
+        A count of stratified folds, a splitter, or (train, test) pairs.
+
+    Attributes
+    ----------
+    alpha_, alphas_, losses_
+        The chosen alpha, those tried, and their held-out losses.
+    """
+
+    def __init__(
+        self, alphas: int | Sequence[float] = 30, cv: Any = 5, tol: float = 1e-6, max_iter: int = 1000
+    ) -> None:
+        self.alphas = alphas
+        self.cv = cv
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose alpha, and refit on all rows."""
+        return self._search(X, y, "L1/2")
+
+
+class PenalisedLogisticCV(_CrossValidated):
+    """The search of ``HalfLogisticRegressionCV`` for any penalty of ``logistic_path``, so that all are tuned alike."""
+
+    def __init__(
+        self,
+        penalty: str = "ridge",
+        alphas: int | Sequence[float] = 30,
+        cv: Any = 5,
+        tol: float = 1e-6,
+        max_iter: int = 1000,
+    ) -> None:
+        self.penalty = penalty
+        self.alphas = alphas
+        self.cv = cv
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose alpha, and refit on all rows."""
+        return self._search(X, y, self.penalty)

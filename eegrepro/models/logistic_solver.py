@@ -1,0 +1,169 @@
+"""Penalised two-class logistic regression by coordinate descent on a quadratic model of the loss.
+
+The objective is ``mean log-loss + alpha * penalty(w)``, with a free intercept. The penalty is ``sum |w|^(1/2)``
+for ``mix = HALF``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
+"""
+
+import numpy as np
+from numba import njit
+from scipy.special import expit, logit
+
+from eegrepro.models.thresholds import half_threshold, soft_threshold
+
+HALF = -1.0
+_INNER_SWEEPS = 20
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float) -> float:
+    loss = np.mean(np.maximum(margins, 0) + np.log1p(np.exp(-np.abs(margins))) - y * margins)
+    if mix == HALF:
+        return loss + alpha * np.sqrt(np.abs(w)).sum()
+    return loss + alpha * (mix * np.abs(w).sum() + (1 - mix) / 2 * (w * w).sum())
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _sweep(
+    columns: np.ndarray,
+    chosen: np.ndarray,
+    weights: np.ndarray,
+    residuals: np.ndarray,
+    w: np.ndarray,
+    alpha: float,
+    mix: float,
+) -> float:
+    """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves."""
+    moved = 0.0
+    for j in chosen:
+        column, pull, curvature = columns[j], 0.0, 0.0
+        for i in range(len(weights)):
+            pull += column[i] * residuals[i]
+            curvature += column[i] * column[i] * weights[i]
+        if curvature == 0:
+            continue
+        new = w[j] + pull / curvature
+        if j > 0 and mix == HALF:  # coordinate 0 is the intercept
+            new = half_threshold(new, 2 * alpha / curvature)
+        elif j > 0:
+            new = soft_threshold(new, 2 * alpha * mix / curvature) / (1 + alpha * (1 - mix) / curvature)
+        if new != w[j]:
+            step, w[j] = new - w[j], new
+            moved += curvature * step * step
+            for i in range(len(weights)):
+                residuals[i] -= step * weights[i] * column[i]
+    return moved
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
+    margins = np.zeros(columns.shape[1])
+    for j in np.flatnonzero(w):
+        column, weight = columns[j], w[j]
+        for i in range(len(margins)):
+            margins[i] += weight * column[i]
+    return margins
+
+
+@njit(cache=True, nogil=True)
+def _descend(
+    columns: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float, tol: float, max_iter: int
+) -> tuple[np.ndarray, bool]:
+    """Improve ``w`` in place. Return the objective at the start and after each step, and whether it converged.
+
+    A step minimises the paper's reweighted least-squares model. If the true objective rises, the step is undone
+    and the weights move towards 1/4, at which the model bounds the loss from above and every step descends.
+    """
+    n, everything = len(y), np.arange(len(w))
+    margins = _margins(columns, w)
+    history = [_objective(margins, y, w[1:], alpha, mix)]
+    damping, settled = 1e-5, False
+    for _ in range(max_iter):
+        fitted = 1 / (1 + np.exp(-margins))
+        while True:
+            weights = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
+            residuals, trial = (y - fitted) / n, w.copy()
+            first = _sweep(columns, everything, weights, residuals, trial, alpha, mix)
+            active = everything[(trial != 0) | (everything == 0)]
+            for _ in range(_INNER_SWEEPS):
+                if _sweep(columns, active, weights, residuals, trial, alpha, mix) <= max(
+                    0.01 * first, tol * history[-1] / 10
+                ):
+                    break
+            moved = _margins(columns, trial)
+            value = _objective(moved, y, trial[1:], alpha, mix)
+            if value <= history[-1]:
+                break
+            if damping == 1 or value - history[-1] < 1e-14:  # nothing but rounding is left
+                return np.array(history), True
+            damping = min(1.0, max(8 * damping, 1e-3))
+        settled = history[-1] - value <= tol * value
+        w[:], margins, damping = trial, moved, max(damping / 4, 1e-8)
+        history.append(value)
+        if settled:
+            break
+    return np.array(history), settled
+
+
+def design(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the columns as rows, centred (which frees them of the intercept) below a row of ones, and their means."""
+    means = X.mean(axis=0)
+    columns = np.ones((X.shape[1] + 1, len(X)))
+    np.subtract(X.T, means[:, None], out=columns[1:])
+    columns[1:][np.ptp(X, axis=0) == 0] = 0
+    return columns, means
+
+
+class Path:
+    """One two-class problem, solved at one falling alpha after another, each from the last solution.
+
+    Attributes
+    ----------
+    alpha_max
+        From here up, the fit is empty; below, it is not. For ridge, which is never empty, a very strong penalty.
+    history, converged
+        The objective after each step of the last solve, and whether that met the tolerance.
+    """
+
+    def __init__(
+        self, columns: np.ndarray, means: np.ndarray, y: np.ndarray, mix: float, tol: float, max_iter: int
+    ) -> None:
+        self._columns, self._means, self._y = columns, means, y.astype(float)
+        self._mix, self._tol, self._max_iter = float(mix), float(tol), max_iter
+        self._w = np.zeros(len(columns))
+        self._w[0] = logit(self._y.mean())
+        self._entry = self._w.copy()
+        self.history, self.converged = np.zeros(0), True
+        pulls = columns[1:] @ (self._y - self._y.mean()) / len(y)
+        variances = np.einsum("ij,ij->i", columns[1:], columns[1:]) / len(y)
+        if mix == HALF:
+            self.alpha_max = self._find_entry(pulls, variances)
+        else:
+            self.alpha_max = float(np.abs(pulls).max() / mix if mix else variances.sum())
+
+    def _find_entry(self, pulls: np.ndarray, variances: np.ndarray) -> float:
+        """Find the one-feature model that beats the empty one at the largest alpha, and return that alpha.
+
+        Zero is a local minimum at every alpha, so descent alone need not leave it. From this model, which is
+        strictly better below that alpha, descent cannot return to it.
+        """
+        y, best = self._y, 0.0
+        empty = _objective(np.full(len(y), self._w[0]), y, self._w[:0], 0.0, HALF)
+        newton = pulls / (y.var() * np.where(variances > 0, variances, np.inf))
+        for j in np.argsort(-np.abs(pulls) * np.sqrt(np.abs(newton)), kind="stable")[:3]:
+            for step in newton[j] * 2 / 3 * 1.5 ** np.arange(-4, 3) if newton[j] else []:
+                margins = self._w[0] + step * self._columns[j + 1]
+                shift = (y.mean() - expit(margins).mean()) / y.var()
+                alpha = (empty - _objective(margins + shift, y, self._w[:0], 0.0, HALF)) / np.sqrt(abs(step))
+                if alpha > best:
+                    best, self._entry = float(alpha), np.zeros_like(self._w)
+                    self._entry[[0, j + 1]] = self._w[0] + shift, step
+        return best
+
+    def solve(self, alpha: float) -> tuple[np.ndarray, float]:
+        """Return the coefficients and the intercept at ``alpha``."""
+        if alpha < self.alpha_max or self._mix == 0:
+            if not self._w[1:].any():
+                self._w = self._entry.copy()
+            settings = float(alpha), self._mix, self._tol, self._max_iter
+            self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
+        return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]
