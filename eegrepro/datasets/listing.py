@@ -73,3 +73,8 @@ def _without_case(folder: Path, parts: Sequence[str]) -> Path | None:
             return None
         folder = alike[0]
     return folder
+
+
+def lists_recordings(path: str | Path, encoding: str | None = None) -> bool:
+    """Tell a BIDS folder or a table of recordings, which has a ``file`` column, from a table of features."""
+    return Path(path).expanduser().is_dir() or "file" in tables.read_table(path, ["label"], encoding)

@@ -1,0 +1,142 @@
+"""Feature selection by l2,1 regression: Nie et al.'s E-JS, and Jiang et al.'s stacked SDE-JS."""
+
+import warnings
+
+import numpy as np
+from scipy.linalg import blas, lapack
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
+
+from eegrepro.errors import InputError, unknown
+from eegrepro.models.ranking import RankingSelector
+
+_FLOOR = 1e-9  # on a row's norm, over the largest; rows at zero would have infinite weight
+
+
+def _norms(rows: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+
+
+def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """Minimise ``sum |r_i|^2 / errors_i + theta sum |w_j|^2 / sizes_j``, in the smaller dimension."""
+    across, down = np.sqrt(sizes), 1 / np.sqrt(errors[:, None])
+    design, wide = X * across, X.shape[1] > len(X)
+    design *= down
+    gram = blas.dsyrk(1.0, design.T, trans=wide)
+    gram.flat[:: len(gram) + 1] += theta
+    right = Y * down if wide else design.T @ (Y * down)
+    _, solution, failed = lapack.dposv(gram, right, overwrite_a=True)
+    if failed:  # theta is lost in rounding beside the largest weights
+        u, s, vt = np.linalg.svd(design, full_matrices=False)
+        return across[:, None] * (vt.T * (s / (s * s + theta)) @ (u.T @ (Y * down)))
+    return across[:, None] * (design.T @ solution if wide else solution)
+
+
+def joint_sparse_regression(
+    X: np.ndarray, Y: np.ndarray, theta: float, tol: float = 1e-5, max_iter: int = 1000, start: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Minimise ``|X W - Y|_2,1 + theta |W|_2,1``. Return W, and the objective after each step, which falls.
+
+    Each step is Nie's reweighted least squares, with the weights pushed further the way they are moving for as
+    long as that descends. It stops when a plain step gains less than the share ``tol``.
+    """
+
+    def step(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        W = _weighted_ridge(X, Y, theta, weights[len(X) :], weights[: len(X)])
+        errors, sizes = _norms(X @ W - Y), _norms(W)
+        floored = np.concatenate([errors.clip(_FLOOR * reach), sizes.clip(_FLOOR * (sizes.max() or 1))])
+        return W, floored, errors.sum() + theta * sizes.sum()
+
+    reach = _norms(Y).max() or 1.0
+    weights = np.ones(sum(X.shape))
+    if start is not None and start.any():  # a weight near zero is slow to recover, so start none there
+        errors, sizes = _norms(X @ start - Y), _norms(start)
+        weights = np.concatenate([errors + 0.01 * (errors.mean() or reach), sizes + 0.01 * sizes.mean()])
+    W, weights, value = step(weights)
+    history, previous, push = [value], weights, 0
+    for _ in range(max_iter):
+        trial, moved, value = step(weights * (weights / previous).clip(0.5, 2) ** (push / (push + 1)))
+        settled = history[-1] - value <= tol * value
+        if value <= history[-1]:
+            W, previous, weights = trial, weights, moved
+            history.append(value)
+        if settled and not push:
+            return W, np.array(history)
+        push = 0 if settled else push + 1
+    warnings.warn("The l2,1 regression did not converge. Raise max_iter or tol.", ConvergenceWarning, stacklevel=2)
+    return W, np.array(history)
+
+
+class JointSparsitySelector(RankingSelector):
+    """Rank features by the rows of W in ``min |X W - Y|_2,1 + theta |W|_2,1``.
+
+    Y codes each class as +1 against -1. X is centred and given a constant column, as Nie absorbs the bias; scale
+    it first. Each layer after the first is fitted to ``X + sigma (X W) Z``, with the last layer's W and a new Z
+    that is uniform on [0, 1].
+
+    Parameters
+    ----------
+    theta
+        The penalty's weight.
+    n_layers
+        1 is E-JS; more is SDE-JS.
+    n_features_to_select
+        By default half.
+    sigma
+        The size of the random shift.
+    ranking
+        ``"norm"`` of each row, or its ``"sum"`` as the paper has it. Signs cancel in a sum, for two classes exactly.
+    tol, max_iter
+        Of ``joint_sparse_regression``.
+    random_state
+        Seeds Z.
+
+    Attributes
+    ----------
+    scores_, ranking_
+        The last layer's scores, and ranks from 1.
+    layer_scores_
+        ``[layer, feature]``; row k equals ``scores_`` with k + 1 layers.
+    coef_, objectives_, n_iter_
+        The last layer's W as ``[class, feature]``, its objective after each step, and their number.
+    """
+
+    def __init__(
+        self,
+        theta: float = 1.0,
+        n_layers: int = 1,
+        n_features_to_select: int | None = None,
+        sigma: float = 0.1,
+        ranking: str = "norm",
+        tol: float = 1e-5,
+        max_iter: int = 1000,
+        random_state: int | None = 0,
+    ) -> None:
+        self.theta = theta
+        self.n_layers = n_layers
+        self.n_features_to_select = n_features_to_select
+        self.sigma = sigma
+        self.ranking = ranking
+        self.tol = tol
+        self.max_iter = max_iter
+        self.random_state = random_state
+
+    def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        if self.ranking not in ("norm", "sum"):
+            raise unknown("ranking", self.ranking, ("norm", "sum"))
+        if not (self.theta > 0 and self.sigma >= 0 and self.n_layers >= 1):
+            raise InputError("theta must be above 0, sigma at least 0, and n_layers at least 1.")
+        if self.ranking == "sum" and codes.max() == 1:
+            warnings.warn("With two classes every row of W sums to zero, so this ranking is arbitrary.", stacklevel=3)
+        rng, varies = check_random_state(self.random_state), np.ptp(X, axis=0) > 0
+        Y = np.where(codes[:, None] == np.arange(codes.max() + 1), 1.0, -1.0)
+        plain = np.column_stack([X[:, varies] - X[:, varies].mean(axis=0), np.ones(len(X))])
+        shifted, W = plain.copy(), None
+        self.coef_, self.layer_scores_ = np.zeros((Y.shape[1], X.shape[1])), np.zeros((self.n_layers, X.shape[1]))
+        for layer in range(self.n_layers):
+            W, self.objectives_ = joint_sparse_regression(shifted, Y, self.theta, self.tol, self.max_iter, W)
+            self.coef_[:, varies] = W[:-1].T
+            self.layer_scores_[layer] = _norms(self.coef_.T) if self.ranking == "norm" else self.coef_.sum(axis=0)
+            shifted[:, :-1] = plain[:, :-1] + self.sigma * (plain @ W) @ rng.random_sample(W[:-1].T.shape)
+        self.n_iter_ = len(self.objectives_)
+        return self.layer_scores_[-1]

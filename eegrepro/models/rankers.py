@@ -1,0 +1,101 @@
+"""Three standard feature rankings: mRMR, ReliefF and SVM-RFE."""
+
+from itertools import combinations
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+from scipy.special import xlogy
+
+from eegrepro.models.ranking import RankingSelector
+from eegrepro.models.smo import solve_dual
+
+
+def _information(levels: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """Return the mutual information of each column, given as indicators ``[level, row, column]``, with ``codes``."""
+    joint = (codes == np.unique(codes)[:, None]).astype(np.float32) @ levels / np.float64(len(codes))
+    expected = joint.sum(axis=0, keepdims=True) * joint.sum(axis=1, keepdims=True)
+    return (xlogy(joint, joint) - xlogy(joint, expected)).sum(axis=(0, 1))
+
+
+class MRMRSelector(RankingSelector):
+    """Peng's minimum redundancy, maximum relevance, by mutual information.
+
+    Features are cut into three levels at ``spread`` SDs either side of their mean. Each step takes the feature whose
+    information about the class most exceeds its mean information about those already taken. Features past
+    ``n_features_to_select`` follow in the order of the last step. ``scores_`` is the order, reversed.
+    """
+
+    def __init__(self, n_features_to_select: int | None = None, spread: float = 0.5) -> None:
+        self.n_features_to_select = n_features_to_select
+        self.spread = spread
+
+    def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        centred, reach = X - X.mean(axis=0), self.spread * X.std(axis=0)
+        cut = (centred > reach).astype(int) + (centred >= -reach)
+        levels = (cut == np.arange(3)[:, None, None]).astype(np.float32)
+        relevance, redundancy = _information(levels, codes), np.zeros(X.shape[1])
+        relevance[np.ptp(X, axis=0) == 0] = -1e9  # or a constant would win for being redundant with nothing
+        order: list[int] = []
+        while len(order) < self.n_features_:
+            merit = relevance - redundancy / max(len(order), 1)
+            merit[order] = -np.inf
+            order.append(int(merit.argmax()))
+            redundancy += _information(levels, cut[:, order[-1]])
+        merit[order] = -np.inf
+        order += np.argsort(-merit, kind="stable")[: X.shape[1] - len(order)].tolist()
+        return X.shape[1] - np.argsort(order).astype(float)
+
+
+class ReliefFSelector(RankingSelector):
+    """Kononenko's ReliefF: how much more a feature differs from near misses than from near hits.
+
+    Features are scaled by their range and distances are Manhattan. Each other class's misses count by its prior.
+    """
+
+    def __init__(self, n_features_to_select: int | None = None, n_neighbors: int = 10) -> None:
+        self.n_features_to_select = n_features_to_select
+        self.n_neighbors = n_neighbors
+
+    def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        scaled = (X - X.min(axis=0)) / np.where(np.ptp(X, axis=0) > 0, np.ptp(X, axis=0), 1)
+        distances = squareform(pdist(scaled, "cityblock"))
+        np.fill_diagonal(distances, np.inf)
+        priors, scores = np.bincount(codes) / len(codes), np.zeros(X.shape[1])
+        for own, other in np.ndindex(len(priors), len(priors)):
+            rows, members = np.flatnonzero(codes == own), np.flatnonzero(codes == other)
+            count = min(self.n_neighbors, len(members) - (own == other))
+            weight = -1 if own == other else priors[other] / (1 - priors[own])
+            for nearest in members[np.argsort(distances[rows][:, members], kind="stable")[:, :count]].T:
+                scores += weight * np.abs(scaled[rows] - scaled[nearest]).sum(axis=0) / count
+        return scores / len(X)
+
+
+class SvmRfeSelector(RankingSelector):
+    """Guyon's recursive elimination by a linear SVM's squared weights, summed over pairs of classes.
+
+    One feature goes each step, or a tenth of them while over 500 remain. The Gram matrices are downdated and each
+    SVM starts from the last. ``scores_`` is the order of elimination.
+    """
+
+    def __init__(self, n_features_to_select: int | None = None, C: float = 1.0) -> None:
+        self.n_features_to_select = n_features_to_select
+        self.C = C
+
+    def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        problems = []
+        for first, second in combinations(range(codes.max() + 1), 2):
+            rows = (codes == first) | (codes == second)
+            part = X[rows] - X[rows].mean(axis=0)
+            problems.append((part, part @ part.T, np.where(codes[rows] == first, 1.0, -1.0), np.zeros(len(part))))
+        left, gone = np.arange(X.shape[1]), []
+        while len(left) > 1:
+            weights = np.zeros(X.shape[1])
+            for part, gram, signs, dual in problems:
+                solve_dual(gram.astype(np.float32), signs, float(self.C), dual)
+                weights += (dual @ part) ** 2
+            weakest = np.argsort(weights[left], kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
+            for part, gram, *_ in problems:
+                gram -= np.dot(part[:, left[weakest]], part[:, left[weakest]].T)
+            gone += left[weakest].tolist()
+            left = np.delete(left, weakest)
+        return np.argsort([*gone, *left]).astype(float)
