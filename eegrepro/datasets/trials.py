@@ -92,6 +92,11 @@ class Trials:
         ]
         return replace(self, sources=sources)
 
+    def first(self, seconds: float) -> "Trials":
+        """Keep at most the first ``seconds`` of each trial."""
+        size = round(seconds * self.sfreq)
+        return replace(self, sources=[replace(each, stop=min(each.stop, each.start + size)) for each in self.sources])
+
     def segments(self, seconds: float) -> "Trials":
         """Cut each trial into adjoining segments; a remainder at its end is not used."""
         size = round(seconds * self.sfreq)

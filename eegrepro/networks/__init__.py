@@ -1,5 +1,15 @@
 """Correlation graphs and Granger models."""
 
 from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.networks.granger import GrangerEdges, edge_strengths
+from eegrepro.networks.mvar import METHODS, fit_mvar, select_order
 
-__all__ = ["clustering_coefficients", "correlations"]
+__all__ = [
+    "METHODS",
+    "GrangerEdges",
+    "clustering_coefficients",
+    "correlations",
+    "edge_strengths",
+    "fit_mvar",
+    "select_order",
+]

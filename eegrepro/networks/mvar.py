@@ -1,0 +1,165 @@
+"""Multivariate autoregression: least squares, LASSO, LAPPS and SC-SGA."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.exceptions import ConvergenceWarning
+
+from eegrepro.errors import InputError, unknown
+from eegrepro.networks.correlation import correlations
+from eegrepro.networks.solvers import descend, least_absolute
+
+METHODS = ("ols", "lasso", "lapps", "sc-sga")
+_RANK_TOLERANCE = 1e-13  # on the Gram matrix's eigenvalues, over the largest
+
+
+def _checked(signals: ArrayLike, order: int) -> np.ndarray:
+    x = np.asarray(signals, dtype=float)
+    if x.ndim != 2 or not len(x) or not np.isfinite(x).all():
+        raise InputError(f"Signals must be a finite [channel, time] array; these have shape {x.shape} or a NaN.")
+    if not isinstance(order, int | np.integer) or order < 1:
+        raise InputError(f"The order is {order!r}. Give a whole number from 1, or None to choose it by BIC.")
+    if x.shape[1] < 2 * order + 3:
+        raise InputError(
+            f"A trial of {x.shape[1]} samples is too short for order {order}, which needs {2 * order + 3}. "
+            "Lower the order, and check that time is the last axis."
+        )
+    return x
+
+
+def lagged(x: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the design ``[lag x source, sample]`` and the targets ``[target, sample]``, both centred."""
+    x = x - x[:, :1]  # makes a flat channel exactly zero
+    design = np.concatenate([x[:, order - lag : x.shape[1] - lag] for lag in range(1, order + 1)])
+    design -= design.mean(axis=1, keepdims=True)
+    return design, x[:, order:] - x[:, order:].mean(axis=1, keepdims=True)
+
+
+def _least_squares(gram: np.ndarray, cross: np.ndarray) -> np.ndarray:
+    return cross @ np.linalg.pinv(gram, rtol=_RANK_TOLERANCE, hermitian=True)
+
+
+def select_order(signals: ArrayLike, max_order: int = 10) -> int:
+    """Return the order from 1 up with the lowest BIC under least squares, as statsmodels' ``select_order``.
+
+    Orders that leave fewer than two samples a coefficient are not tried. Dependent channels count once.
+    """
+    x = _checked(signals, 1)
+    u, s, _ = np.linalg.svd(centred := x - x.mean(axis=1, keepdims=True), full_matrices=False)
+    independent = s > 1e-6 * s[0]
+    x = u[:, independent].T @ centred / s[independent, None]
+    if not len(x):
+        return 1
+    top = max(1, min(max_order, x.shape[1] // (2 * len(x) + 1)))
+    design, targets = lagged(x, top)
+    gram, cross, n = design @ design.T, targets @ design.T, targets.shape[1]
+    criteria = []
+    for width in range(len(x), len(design) + 1, len(x)):
+        explained = _least_squares(gram[:width, :width], cross[:, :width]) @ cross[:, :width].T
+        spread = np.linalg.eigvalsh(targets @ targets.T - explained).clip(1e-14)
+        criteria.append(np.log(spread).sum() + np.log(n) / n * width * len(x))
+    return int(np.argmin(criteria)) + 1
+
+
+def _residuals(design: np.ndarray, targets: np.ndarray, gram: np.ndarray, cross: np.ndarray) -> np.ndarray:
+    """Return least-squares residuals, scaled for lost degrees of freedom; from own lags alone if samples are few."""
+    (width, n), channels = design.shape, len(targets)
+    if n >= 1.5 * width:
+        return (targets - _least_squares(gram, cross) @ design) * np.sqrt(n / (n - width))
+    own = [slice(k, None, channels) for k in range(channels)]
+    fitted = [_least_squares(gram[lags, lags], cross[k, lags]) @ design[lags] for k, lags in enumerate(own)]
+    return (targets - fitted) * np.sqrt(n / (n - width / channels))
+
+
+def fit_mvar(
+    signals: ArrayLike,
+    order: int | None,
+    method: str = "ols",
+    alpha: float | None = None,
+    prior: ArrayLike | None = None,
+) -> np.ndarray:
+    """Return ``coef[lag, target, source]`` of ``x(t) = sum(coef[k] @ x(t - 1 - k)) + constant + noise``.
+
+    For each target y, with A the lagged channels, the methods minimise over x:
+
+    ========== ====================================================================================
+    ``ols``    ``|y - A x|^2``, by the pseudo-inverse where singular
+    ``lasso``  ``mean((y - A x)^2) / 2 + alpha sum |x|``
+    ``lapps``  ``mean |y - A x| + alpha sum |x|^(1/2)``: a local minimum, from the L1 solution
+    ``sc-sga`` the same, with each source's columns scaled by its absolute correlation with the target
+    ========== ====================================================================================
+
+    The penalised methods work on channels of unit variance, so ``alpha`` has no unit. The coefficients are returned
+    in the signals' own scale. A flat channel has no edges.
+
+    Parameters
+    ----------
+    signals
+        ``[channel, time]``.
+    order
+        The number of lags, or ``None`` for ``select_order``.
+    alpha
+        ``None`` sets it for each target so that a lone coefficient must stand ``sqrt(2 ln p)`` standard errors
+        from zero, which p coefficients of pure noise rarely do.
+    prior
+        For ``sc-sga``: weights ``[target, source]`` in place of the correlations. With ones, it is ``lapps``.
+    """
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    if alpha is not None and not 0 <= alpha < np.inf:
+        raise InputError(f"alpha is {alpha}. Give a number from 0, or None to choose it from the data.")
+    order = select_order(signals) if order is None else order
+    x = _checked(signals, order)
+    flat = np.ptp(x, axis=1) == 0
+    if flat.any():
+        warnings.warn(f"The channels at {np.flatnonzero(flat).tolist()} are flat, and have no edges.", stacklevel=2)
+    weights = np.ones((len(x), len(x)))
+    if method == "sc-sga":
+        weights = np.abs(correlations(x.T) if prior is None else np.asarray(prior, float))
+    if prior is not None and (method != "sc-sga" or weights.shape != (len(x), len(x))):
+        raise InputError("prior goes with method='sc-sga', and needs one weight for each target and source.")
+    scales = np.ones(len(x)) if method == "ols" else np.where(flat, 1, x.std(axis=1))
+    design, targets = lagged(x / scales[:, None], order)
+    gram, cross = design @ design.T / design.shape[1], targets @ design.T / design.shape[1]
+    if method != "ols":
+        coef = _penalised(design, targets, gram, cross, method, alpha, np.tile(weights, order))
+    else:
+        if design.shape[1] <= len(design):
+            warnings.warn("Least squares has more coefficients than samples, and fits exactly.", stacklevel=2)
+        coef = _least_squares(gram, cross) * np.tile(~flat, order)
+    return coef.reshape(len(x), order, len(x)).swapaxes(0, 1) * scales[:, None] / scales
+
+
+def _penalised(
+    design: np.ndarray,
+    targets: np.ndarray,
+    gram: np.ndarray,
+    cross: np.ndarray,
+    method: str,
+    alpha: float | None,
+    weights: np.ndarray,
+) -> np.ndarray:
+    residuals, coef = _residuals(design, targets, gram, cross), np.zeros_like(cross)
+    reach = np.sqrt(2 * np.log(max(len(design), 2)) / design.shape[1])  # of noise, in units of its scale
+    if method == "lasso":
+        alphas = reach * residuals.std(axis=1).clip(1e-6) if alpha is None else np.full(len(coef), float(alpha))
+        converged = descend(gram, cross, coef, alphas[:, None] * weights, False, 1000)
+    else:
+        # The scale s of Laplace noise; the loss then has curvature 1 / s and a coefficient has error s / sqrt(n).
+        noise = (np.median(np.abs(residuals - np.median(residuals, axis=1, keepdims=True)), axis=1) / np.log(2)).clip(
+            1e-4
+        )
+        alphas = np.sqrt(noise) * (reach / 1.5) ** 1.5 if alpha is None else np.full(len(coef), float(alpha))
+        # Scaling a column by e is the same as dividing its coefficient's penalty by e^(1/2).
+        half = np.divide(alphas[:, None], np.sqrt(weights), out=np.full(coef.shape, np.inf), where=weights > 0)
+        soft = 0.5 * 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3)  # L1 with half the threshold, to keep candidates
+        descend(gram, cross, coef, soft * noise[:, None], False, 20)
+        coef, _, converged = least_absolute(
+            design, targets, gram, coef, noise, [(soft, False, 1e-3), (half, True, 1e-4)]
+        )
+    if not converged:
+        warnings.warn(
+            f"{method} did not converge. Try a larger alpha or a lower order.", ConvergenceWarning, stacklevel=3
+        )
+    return coef

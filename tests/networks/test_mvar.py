@@ -1,0 +1,126 @@
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from sklearn.base import clone
+from sklearn.linear_model import Lasso
+from statsmodels.tsa.api import VAR
+
+from eegrepro.datasets import simulate_network
+from eegrepro.errors import InputError
+from eegrepro.networks import METHODS, GrangerEdges, edge_strengths, fit_mvar, select_order
+from eegrepro.networks.solvers import least_absolute
+
+
+def design_of(x, order):
+    """[sample, lag x source], built without the library."""
+    return np.array([np.concatenate([x[:, t - lag] for lag in range(1, order + 1)]) for t in range(order, x.shape[1])])
+
+
+def by_target(coef):
+    return np.hstack(list(coef))
+
+
+@pytest.fixture
+def signals():
+    x = simulate_network(6, 500, density=0.25)[0]
+    return x / x.std(axis=1, keepdims=True)
+
+
+def test_least_squares_and_the_order_equal_statsmodels(signals):
+    x = signals * np.arange(1, 7)[:, None] + 50
+    np.testing.assert_allclose(fit_mvar(x, 3), VAR(x.T).fit(3).coefs, atol=1e-9)
+    assert select_order(x) == VAR(x.T).select_order(10).bic == len(fit_mvar(x, None)) == 2
+
+
+def test_a_singular_design_takes_the_pseudo_inverse(signals):
+    x = signals - signals.mean(axis=0)
+    A = design_of(x, 2)
+    np.testing.assert_allclose(
+        by_target(fit_mvar(x, 2)), x[:, 2:] @ np.linalg.pinv(A - A.mean(axis=0), 1e-10).T, atol=1e-9
+    )
+
+
+def test_lasso_equals_scikit_learn(signals):
+    peer = Lasso(0.03, tol=1e-12).fit(design_of(signals, 3), signals[:, 3:].T).coef_
+    assert 0 < np.count_nonzero(peer) < peer.size
+    np.testing.assert_allclose(by_target(fit_mvar(signals, 3, "lasso", 0.03)), peer, atol=1e-7)
+
+
+@pytest.mark.parametrize("noise", ["clean", "heavy-tailed"])
+def test_admm_with_an_l1_penalty_reaches_the_linear_programmes_optimum(noise):
+    x = simulate_network(4, 200, noise, density=0.3)[0]
+    x /= x.std(axis=1, keepdims=True)
+    A, Y = design_of(x, 2), x[:, 2:]
+    A -= A.mean(axis=0)
+    n, p = A.shape
+    stages = [(np.full((4, p), 0.02), False, 1e-7)]
+    coef, offsets, converged = least_absolute(
+        A.T.copy(), Y, A.T @ A / n, np.zeros((4, p)), np.median(abs(Y), axis=1), stages
+    )
+    assert converged and coef.any()
+    for y, w, b in zip(Y, coef, offsets, strict=True):
+        columns = np.column_stack([A, np.ones(n), np.eye(n)])
+        optimum = linprog(np.tile([0.02] * p + [0] + [1 / n] * n, 2), A_eq=np.hstack([columns, -columns]), b_eq=y).fun
+        assert np.abs(y - A @ w - b).mean() + 0.02 * np.abs(w).sum() == pytest.approx(optimum, rel=2e-4)
+
+
+@pytest.mark.parametrize("method", ["lapps", "sc-sga"])
+def test_no_single_coefficient_can_improve_the_stated_objective(signals, method):
+    A = design_of(signals, 2)
+    weights = np.tile(np.abs(np.corrcoef(signals)) if method == "sc-sga" else np.ones((6, 6)), 2)
+    for y, coef, weight in zip(signals[:, 2:], by_target(fit_mvar(signals, 2, method, 0.02)), weights, strict=True):
+        x = coef / weight  # the coefficients of the scaled columns
+        trials = np.vstack([x, *(x + step * np.eye(12) for step in np.linspace(-0.1, 0.1, 20))])
+        errors = y - trials @ (A * weight).T
+        values = np.abs(errors - np.median(errors, axis=1, keepdims=True)).mean(axis=1) + 0.02 * np.sqrt(
+            np.abs(trials)
+        ).sum(axis=1)
+        assert x.any()
+        assert values[0] <= values.min() * 1.002
+
+
+def test_sc_sga_with_unit_weights_is_lapps(signals):
+    np.testing.assert_array_equal(fit_mvar(signals, 2, "sc-sga", prior=np.ones((6, 6))), fit_mvar(signals, 2, "lapps"))
+    assert not fit_mvar(signals, 2, "sc-sga", prior=np.eye(6))[:, ~np.eye(6, dtype=bool)].any()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_one_way_pair_pins_direction_lag_and_scale_in_any_unit(rng, method):
+    x = rng.standard_normal((2, 4000))
+    x[0] = np.convolve(x[0], 0.7 ** np.arange(40))[:4000]
+    x[1, 2:] += 0.8 * x[0, :-2]
+    x[1] *= 5
+    coef = fit_mvar(x, 2, method)
+    assert coef[1, 1, 0] == pytest.approx(4, rel=0.1)
+    assert np.abs(coef[:, 0, 1]).max() < 0.01
+    np.testing.assert_allclose(fit_mvar(x * 1e-6, 2, method), coef, atol=1e-5)
+
+
+@pytest.mark.filterwarnings(
+    "ignore:The channels at", "ignore:Least squares has more", "error::sklearn.exceptions.ConvergenceWarning"
+)
+@pytest.mark.parametrize("method", METHODS)
+def test_awkward_channels_and_short_trials(signals, method):
+    flat = fit_mvar(np.vstack([signals, np.full(500, 0.1)]), 2, method)
+    assert not (flat[:, 6].any() or flat[:, :, 6].any())
+    for x in (signals[[0, 0, 1]], signals - signals.mean(axis=0), signals[:, :12], signals[:1]):
+        assert np.abs(fit_mvar(x, 2, method)).max() < 50
+        assert select_order(x) >= 1
+    assert not fit_mvar(np.zeros((2, 50)), None, method).any()
+    with pytest.raises(InputError, match="too short for order 5"):
+        fit_mvar(signals[:, :6], 5, method)
+
+
+def test_lapps_resists_heavy_tails():
+    x, truth = simulate_network(noise="heavy-tailed")
+    errors = {method: np.linalg.norm(fit_mvar(x, 2, method) - truth) for method in METHODS}
+    assert errors["lapps"] < min(errors["ols"], errors["lasso"]) / 2
+
+
+def test_the_transformer_names_each_edge(signals):
+    model = clone(GrangerEdges("lasso")).set_output(transform="pandas")
+    table = model.fit_transform([signals, signals[::-1]])
+    assert (table.shape, model.order_) == ((2, 30), 2)
+    strengths = edge_strengths(fit_mvar(signals, 2, "lasso")) * ~np.eye(6, dtype=bool)
+    target, source = np.unravel_index(strengths.argmax(), (6, 6))
+    assert table.iloc[0].idxmax() == f"ch{source}->ch{target}"
