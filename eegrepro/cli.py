@@ -59,6 +59,63 @@ def _fetch(args: argparse.Namespace) -> int:
     return 0
 
 
+def _batch(args: argparse.Namespace) -> int:
+    from eegrepro.runs.batch import read_plan, run_batch
+
+    jobs, out = read_plan(args.plan, _given(args)), args.out.expanduser()
+    failures = run_batch(jobs, out)
+    for name, reason in failures.items():
+        print(f"{name} failed: {reason}", file=sys.stderr)
+    print(f"{len(jobs) - len(failures)} of {len(jobs)} finished. Report: {out / 'index.html'}")
+    return int(bool(failures))
+
+
+def _list(args: argparse.Namespace) -> int:
+    from eegrepro.datasets.downloads import lacking, registry
+    from eegrepro.locations import data_cache
+    from eegrepro.runs.papers import find, papers
+    from eegrepro.runs.parameters import describe
+    from eegrepro.runs.report import titles
+
+    for paper in [find(name) for name in args.papers] or papers().values():
+        print(f"{paper.key}: {titles().get(paper.key, paper.path.name)}")
+        for each in paper.parameters().values():
+            print(f"  {each.name} = {each.default!r}\n      {each.help} ({describe(each.rule) or 'unchecked'})")
+        print()
+    print(f"Open data in {data_cache()}:")
+    for name, files in registry().items():
+        intact = len(files) - len(lacking(name))
+        state = "present" if intact == len(files) else f"{intact} of {len(files)} files; `eegrepro fetch {name}`"
+        print(f"  {name}: {state}")
+    return 0
+
+
+def _verify(args: argparse.Namespace) -> int:
+    from eegrepro.runs.verify import REFERENCE, verify
+
+    same, lines = verify(args.run, args.other or REFERENCE)
+    print("\n".join(lines))
+    return int(not same)
+
+
+def _init(args: argparse.Namespace) -> int:
+    from eegrepro.runs.papers import copy_notebooks
+
+    print(f"Wrote {len(copy_notebooks(args.folder))} files to {args.folder}")
+    return 0
+
+
+def _latex(args: argparse.Namespace) -> int:
+    from eegrepro.runs.export import latex, read_csv
+
+    try:
+        table = read_csv(args.table)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {args.table}. Name a CSV table of a run.") from error
+    print(latex(table), end="")
+    return 0
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="eegrepro", description="Redo five EEG papers and check their claims.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -79,13 +136,37 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a notebook parameter; `eegrepro list` shows them",
     )
-    run.add_argument("--jobs", metavar="N", help="worker processes (default: every core)")
-    run.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask scheduler")
     run.set_defaults(command=_run)
+
+    batch = commands.add_parser("batch", help="run a grid of papers and parameters, and compare the runs")
+    batch.add_argument("plan", type=Path, metavar="PLAN", help="a YAML file with papers, parameters and grid")
+    batch.add_argument("--out", type=Path, required=True, metavar="DIR", help="the output folder")
+    batch.set_defaults(command=_batch)
+
+    for command in (run, batch):
+        command.add_argument("--jobs", metavar="N", help="worker processes (default: every core)")
+        command.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask scheduler")
 
     fetch = commands.add_parser("fetch", help="download open datasets and check their hashes")
     fetch.add_argument("datasets", nargs="*", metavar="DATASET", help="default: all that a default run needs")
     fetch.set_defaults(command=_fetch)
+
+    listing = commands.add_parser("list", help="show the papers, their parameters and which data is present")
+    listing.add_argument("papers", nargs="*", metavar="PAPER", help="default: all")
+    listing.set_defaults(command=_list)
+
+    verify = commands.add_parser("verify", help="compare a run's tables with the reference run, or with another")
+    verify.add_argument("run", type=Path, metavar="RUN")
+    verify.add_argument("other", type=Path, nargs="?", metavar="OTHER", help="default: the reference run")
+    verify.set_defaults(command=_verify)
+
+    init = commands.add_parser("init", help="copy the notebooks out for editing")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(command=_init)
+
+    latex = commands.add_parser("latex", help="print a run's table as LaTeX")
+    latex.add_argument("table", type=Path, metavar="TABLE.csv")
+    latex.set_defaults(command=_latex)
     return parser
 
 

@@ -46,7 +46,7 @@ def matrices(
 @styled
 def flow_chart(steps: Sequence[tuple[str, str]]) -> Figure:
     """Draw titled boxes from left to right."""
-    figure, (ax,) = panels([""], 1, 1.1)
+    figure, (ax,) = panels([""], 1, 0.6)
     ax.set(xlim=(0, len(steps)), ylim=(0, 1))
     ax.set_axis_off()
     for place, (title, text) in enumerate(steps):

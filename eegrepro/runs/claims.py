@@ -25,6 +25,8 @@ def tolerance(kind: str, value: float, sd: float, n: float) -> float:
         return sd / math.sqrt(n)
     if kind == "sd":
         return value / math.sqrt(2 * (n - 1))
+    if kind == "proportion":  # of n test trials
+        return math.sqrt(value * (1 - value) / n)
     if kind == "auc":  # Hanley and McNeil's formula, for n trials in two equal classes
         q1, q2 = value / (2 - value), 2 * value**2 / (1 + value)
         return math.sqrt(value * (1 - value) + (n / 2 - 1) * (q1 + q2 - 2 * value**2)) / (n / 2)
@@ -78,6 +80,15 @@ class Claims:
         if data != "original":
             verdict, rule = "untested", "A printed number is checked only on the paper's own data."
         self._record(claim, f"{obtained:.{max(digits, 4) if digits else 0}f}", data, verdict, f"{note} {rule}")
+
+    def class_report(self, subject: str, report: pd.DataFrame, data: str, note: str = "") -> None:
+        """Check whichever numbers of ``class_report``'s table are printed, as ``<subject>: positive recall SD``."""
+        for row in report.to_dict("records"):
+            for metric in ("precision", "recall", "accuracy"):
+                name = f"{subject}: {metric}" if metric == "accuracy" else f"{subject}: {row['class']} {metric}"
+                for claim, value in ((name, row[metric]), (f"{name} SD", row[f"{metric}_sd"])):
+                    if claim in self and not math.isnan(value):  # one repeat has no SD
+                        self.number(claim, value, data, note)
 
     def comparison(self, claim: str, holds: bool, obtained: str, data: str, test: str) -> None:
         """Check a statement such as "A beats B" by the stated ``test``."""

@@ -1,12 +1,16 @@
 """What a run needs from the notebook around it: its parameters, and a place to show things."""
 
+import ast
+import hashlib
 import html
 import io
 import logging
+import os
 import re
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +22,7 @@ from eegrepro.runs.papers import Paper
 from eegrepro.runs.parameters import Parameter, check, declared
 
 _DECLARES = re.compile(r"^profile = .*# \{", re.MULTILINE)
+_INJECTED = "# Parameters\n"
 _WIDTH_PIXELS = 1100
 
 
@@ -27,7 +32,7 @@ def take_parameters(namespace: dict[str, Any]) -> tuple[dict[str, Parameter], di
     places = [place for place, cell in enumerate(cells) if _DECLARES.search(cell)]
     if places:
         parameters = declared(cells[places[-1]])
-        injected = [cell for cell in cells[places[-1] + 1 :] if cell.startswith("# Parameters\n")]
+        injected = [cell for cell in cells[places[-1] + 1 :] if cell.startswith(_INJECTED)]
     elif "__file__" in namespace:
         parameters, injected = Paper(Path(namespace["__file__"])).parameters(), []
     else:
@@ -36,6 +41,16 @@ def take_parameters(namespace: dict[str, Any]) -> tuple[dict[str, Parameter], di
     values = check({name: namespace.get(name) for name in names}, parameters)
     namespace.update(values)
     return parameters, values
+
+
+def code_hash(namespace: dict[str, Any]) -> str:
+    """Hash the cells that have run, without comments, layout or papermill's cell of parameters."""
+    cells = namespace.get("In") or [Path(namespace["__file__"]).read_text(encoding="utf-8")]
+    statements: list[str] = []
+    for cell in cells:
+        with suppress(SyntaxError):  # a cell that failed in an interactive session
+            statements += [] if cell.startswith(_INJECTED) else map(ast.unparse, ast.parse(cell).body)
+    return hashlib.sha256("\n".join(statements).encode()).hexdigest()
 
 
 def shorten_warnings() -> None:
@@ -59,6 +74,11 @@ class _Forward(logging.Handler):
 def forward_log(receive: Callable[[str], None]) -> None:
     """Send the library's log, which says what the readers left out, to ``receive``."""
     log.handlers = [_Forward(receive)]
+
+
+def fall_silent() -> None:
+    """Keep the kernel's noise while it shuts down off the terminal."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
 
 
 def show_text(text: str, style: str = "", below: str = "") -> None:

@@ -1,6 +1,7 @@
 """The notebooks that can be run. A paper's key is its file name up to the first underscore."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import jupytext
@@ -8,6 +9,7 @@ from nbformat import NotebookNode
 
 from eegrepro.errors import InputError, MissingError, unknown
 from eegrepro.locations import SHIPPED
+from eegrepro.runs.files import writing
 from eegrepro.runs.parameters import Parameter, declared
 
 NOTEBOOKS = SHIPPED / "notebooks"
@@ -30,10 +32,15 @@ class Paper:
         return notebook
 
     def parameters(self) -> dict[str, Parameter]:
-        for cell in self.notebook().cells:
-            if "parameters" in cell.metadata.get("tags", []):
-                return declared(cell.source)
-        raise InputError(f'{self.path.name} has no parameters. Mark their cell with tags=["parameters"].')
+        return _parameters(self, self.path.stat().st_mtime_ns)
+
+
+@cache
+def _parameters(paper: Paper, _modified: int) -> dict[str, Parameter]:
+    for cell in paper.notebook().cells:
+        if "parameters" in cell.metadata.get("tags", []):
+            return declared(cell.source)
+    raise InputError(f'{paper.path.name} has no parameters. Mark their cell with tags=["parameters"].')
 
 
 def papers() -> dict[str, Paper]:
@@ -42,12 +49,26 @@ def papers() -> dict[str, Paper]:
     return {paper.key: paper for paper in sorted(found, key=lambda paper: (paper.key[-4:], paper.key))}
 
 
+def copy_notebooks(folder: Path) -> list[Path]:
+    """Write each paper's pair of script and notebook into ``folder``, unless one of those names is taken."""
+    targets = {
+        folder / (paper.path.stem + suffix): paper for paper in papers().values() for suffix in (".py", ".ipynb")
+    }
+    if taken := [path.name for path in targets if path.exists()]:
+        raise InputError(f"{folder} already has {taken[0]}, which may hold your edits. Choose another folder.")
+    with writing(folder, "DIR"):
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, paper in targets.items():
+            jupytext.write(jupytext.read(paper.path), path, fmt="py:percent" if path.suffix == ".py" else "ipynb")
+    return list(targets)
+
+
 def find(name: str, base: Path = Path()) -> Paper:
     """Return a shipped paper by its key, or an edited notebook by its path from ``base``."""
     if name.endswith((".py", ".ipynb")):
         if not (base / name).is_file():
             raise MissingError(f"There is no notebook {name}. Give its path, or a paper's key.")
-        return Paper(base / name)
+        return Paper((base / name).absolute())
     if name.lower() not in papers():
         raise unknown("paper", name, papers())
     return papers()[name.lower()]

@@ -55,6 +55,7 @@ class Run:
 
     def __init__(self, paper: str, namespace: dict[str, Any], datasets: Sequence[str] = ()) -> None:
         self._started = time.perf_counter()
+        self._namespace = namespace
         self._declared, self._values = kernel.take_parameters(namespace)
         kernel.shorten_warnings()
         kernel.forward_log(self.warn)
@@ -196,6 +197,7 @@ class Run:
         record = {"eegrepro_format": provenance.FORMAT, "paper": self.paper, "data": self.data}
         record |= {"profile": self._values["profile"], "seed": self._values["seed"], "verdicts": self.claims.counts()}
         record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
+        record["code"]["notebook_sha256"] = kernel.code_hash(self._namespace)
         record |= self._record | {"timed_claims": self.claims.timed()}
         with writing(self._folder.parent):
             provenance.write(self._folder, record | {"seconds": round(time.perf_counter() - self._started, 1)})
@@ -204,6 +206,8 @@ class Run:
         if self._stage:
             self._stage.commit()
             report.write_index(self._stage.out)
+        else:
+            kernel.fall_silent()
 
     def _register(self, file: str, caption: str, labels: Iterable[str], **more: Any) -> str:
         distinct = list(dict.fromkeys(labels))

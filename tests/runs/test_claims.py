@@ -57,6 +57,7 @@ def test_published_values_are_complete(paper):
         "mean",
         "sd",
         "auc",
+        "proportion",
         "recomputed",
         "setting",
         "count",

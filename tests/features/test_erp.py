@@ -1,0 +1,101 @@
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.stats.anova import AnovaRM
+
+from eegrepro import evaluation
+from eegrepro.datasets import load_sessions
+from eegrepro.datasets.simulated_erp import simulate_recording
+from eegrepro.errors import InputError
+from eegrepro.features import clean_epochs
+from eegrepro.features.erp import remove_artefacts, rereference
+
+from helpers import save_raw
+
+
+def error(raw, truth, picks="eeg"):
+    return np.linalg.norm(raw.get_data(picks) - truth.get_data(picks)) / np.linalg.norm(truth.get_data(picks))
+
+
+def test_rest_nears_the_true_zero_reference():
+    truth, errors = simulate_recording(1, 10, 0, 0, False, None), {}
+    for reference in ("none", "average", "rest"):
+        rereference(raw := simulate_recording(1, 10, 0, 0, False), reference)
+        errors[reference] = error(raw, truth)
+    assert errors["rest"] < errors["average"] / 2 < errors["none"]
+
+
+def test_ica_removes_the_blinks_and_spares_the_back_of_the_head():
+    truth, raw = (simulate_recording(1, 30, 0, 0, artefacts) for artefacts in (False, True))
+    for each in (truth, raw):
+        rereference(each.filter(0.5, 45), "average")
+    before = error(raw, truth, ["Fp1", "Fp2"])
+    assert remove_artefacts(raw, 0)[0] >= 1
+    assert error(raw, truth, ["Fp1", "Fp2"]) < before / 5
+    assert error(raw, truth, ["PO7", "PO8"]) < 0.3
+
+
+def test_a_planted_effect_is_found_where_and_when_it_was_planted():
+    group = [
+        clean_epochs([simulate_recording(n, 40, 4, 0, False)], ["positive", "negative"], ica=False) for n in range(10)
+    ]
+    a, b = (
+        np.array([each["signals"][each["conditions"] == side].mean(axis=0) for each in group])
+        for side in ("positive", "negative")
+    )
+    names, times = group[0]["ch_names"], group[0]["times"]
+    window = evaluation.significant_window(a, b, times > 0, 5, paired=True)
+    assert {names[each] for each in window.channels} <= {
+        "PO7",
+        "PO8",
+        "PO5",
+        "PO6",
+        "P7",
+        "P8",
+        "P5",
+        "P6",
+        "CB1",
+        "CB2",
+        "O1",
+        "O2",
+    }
+    assert 0.12 < times[window.samples[0]] < 0.17 < times[window.samples[-1]] < 0.22
+    cluster = evaluation.cluster_test(a - b, names, times, 200, 0).iloc[0]
+    assert cluster["p"] < 0.05
+    assert cluster["start"] < 0.17 < cluster["end"]
+    assert {"PO7", "PO8"} & set(cluster["channels"].split())
+
+
+@pytest.mark.filterwarnings("ignore:Epoched data")
+@pytest.mark.parametrize("form", ["trigger", "brainvision", "epochs"])
+def test_own_events_reach_their_conditions_and_large_trials_are_rejected(tmp_path, form):
+    signals, starts = np.zeros((3, 2500)), np.arange(1, 9) * 250
+    for start, code, height in zip(starts, [11, 12] * 4, [10, -10] * 3 + [10, -300], strict=True):
+        signals[:2, start + 30 : start + 50], signals[2, start : start + 5] = height, code * 1e6
+    raw = save_raw(tmp_path / "a_raw.fif", signals, ["T5", "po8", "STI"], 250, ["eeg", "eeg", "stim"])
+    events = mne.find_events(raw)
+    if form == "brainvision":
+        raw.set_annotations(mne.Annotations(starts / 250, 0, ["Stimulus/S 11", "Stimulus/S 12"] * 4)).pick(
+            "eeg"
+        ).export(tmp_path / "a.vhdr")
+    if form == "epochs":
+        mne.Epochs(raw, events, preload=True).save(tmp_path / "a-epo.fif")
+    file = {"trigger": "a_raw.fif", "brainvision": "a.vhdr", "epochs": "a-epo.fif"}[form]
+    (tmp_path / "list.csv").write_text(f"file,subject\n{file},01\n")
+    (session,) = load_sessions(tmp_path / "list.csv", {"11": "positive", "12": "negative"}, ["positive"])
+    result = clean_epochs(session.read(), ["positive", "negative"], reference="none", ica=False)
+    assert (result["ch_names"], result["events"]) == (["P7", "PO8"], {"positive": 4, "negative": 4})
+    assert list(result["conditions"]) == ["positive", "negative"] * 3 + ["positive"]
+    np.testing.assert_allclose(result["signals"][:2, 0, np.abs(result["times"] - 0.16).argmin()], [10, -10], atol=2)
+    with pytest.raises(InputError, match="no event for positive; the files have the events.*11"):
+        load_sessions(tmp_path / "list.csv", {"7": "positive"}, ["positive"])
+
+
+def test_the_anova_equals_statsmodels_and_epsilon_spans_its_range(rng):
+    wide = pd.DataFrame(rng.standard_normal((300, 3)) + np.array([0, 0.1, 0.2]))
+    peer = AnovaRM(wide.reset_index().melt("index"), "value", "index", ["variable"]).fit().anova_table.iloc[0]
+    ours = evaluation.repeated_anova(wide)
+    assert (ours["F"], ours["p"]) == pytest.approx((peer["F Value"], peer["Pr > F"]))
+    assert ours["epsilon"] > 0.97
+    assert evaluation.repeated_anova(wide[[0, 1, 1]].set_axis(range(3), axis=1))["epsilon"] == pytest.approx(0.5)
