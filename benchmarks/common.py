@@ -2,6 +2,9 @@
 
 import time
 
+from eegrepro.datasets import fetch
+from eegrepro.errors import InputError
+
 
 def timed(function, repeats=3):
     """Return the result and the least of several wall times, after one untimed call if there are several."""
@@ -21,3 +24,11 @@ def row(name, peer, ours, theirs, target, equal, check):
     verdict = "RESULTS DIFFER" if not equal else "" if target is None else "met" if ratio >= target else "MISSED"
     goal = "none" if target is None else f"{target}x"
     return [name, peer, f"{ours:.3g}", f"{theirs:.3g}", f"{ratio:.1f}x", f"{goal} {verdict}".strip(), check]
+
+
+def dataset(name):
+    """Return an open dataset's folder, or end with the remedy."""
+    try:
+        return fetch(name)
+    except InputError as error:
+        raise SystemExit(str(error)) from error

@@ -123,8 +123,10 @@ gaps = {name: (table[name] - table["brute force"]).abs().max() for name in ("as 
 run.table(
     "equation13_operator", table[table["w"].isin([0.7, 0.8, 0.9, 1, 1.5, 2.5])], "The minimiser at λ = 1.", "original"
 )
-lines = table.melt("w", var_name="operator").query("operator != 'brute force' or index % 12 == 0")
-figure = plots.curves(lines, "w", "value", hue="operator", xlabel="w", ylabel="Minimiser b at λ = 1")
+lines = table.melt("w", var_name="operator")
+figure = plots.curves(
+    lines, "w", "value", hue="operator", xlabel="w", ylabel="Minimiser b at λ = 1", dashed=["brute force"]
+)
 run.figure("equation13_operator", figure, "Equation 13 as printed, our operator, and brute force.", "original")
 evidence = f"off by up to {gaps['as printed']:.4f} as printed, and {gaps['this library']:.4f} with the other constants"
 claims.comparison(
@@ -135,7 +137,7 @@ claims.comparison(
 # ## One fold
 #
 # Every penalty gets the same treatment: a path of alphas, one class against the rest, with alpha chosen by
-# held-out log-loss inside the training data. Under the strict protocol the scaling and PCA are fitted here too,
+# held-out accuracy inside the training data. Under the strict protocol the scaling and PCA are fitted here too,
 # and the inner folds also hold subjects out.
 
 
@@ -304,7 +306,9 @@ else:
     tables = {f"{prefix} beta": table.xs("beta", axis=1, level="band")} if prefix and "beta" in bands else {}
     tables[f"{prefix} all bands" if prefix else "DEAP"] = table
     run.say(f"The first {seconds} s of each trial are used.")
-licensed = "original" if subjects is None and channels is None else "substitute"
+# A part of the data cannot check a printed number.
+whole = trials is not None and (len(set(people)), len(names)) in ((15, 62), (32, 32))
+licensed = "original" if whole else "substitute"
 label |= dict.fromkeys(tables, {"open": "substitute", "seed": licensed, "deap": licensed}.get(run.data, run.data))
 
 # %%
@@ -521,7 +525,7 @@ run.departures(
     ),
     (
         "The choice of lambda, and the elastic net's mix, are not given.",
-        "Held-out log-loss inside the training data for every penalty; an even mix.",
+        "Held-out accuracy inside the training data for every penalty; an even mix.",
         "n_alphas, inner_folds",
     ),
     (

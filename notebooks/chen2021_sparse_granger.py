@@ -72,7 +72,7 @@ n_networks = None  # {int 2..} Simulated networks for each kind of noise
 run = Run("chen2021", globals(), ["eegmat"])
 claims = run.claims
 n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
-n_networks = run.setting("n_networks", smoke=2, standard=20, paper=100)
+n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 eegmat_subjects = run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
 METHODS = dict(zip(["least squares", "LASSO", "LAPPS", "SC-SGA"], networks.METHODS, strict=True))
 MODELS = ["unprocessed", *METHODS]
@@ -107,7 +107,6 @@ tasks = (
     else {name: [name] for name in signals}
 )
 tag = {"open": "substitute", "seed": "original", "deap": "original"}.get(run.data, run.data)
-tag = "substitute" if tag == "original" and subjects else tag
 
 # Frontal and temporal sites first: those that the emotion studies cited by the paper point to.
 PREFERRED = "Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4"
@@ -123,6 +122,8 @@ if len(chosen) < 2:
     raise InputError("A network needs at least 2 channels. Name more in `channels`.")
 y, people = trials.metadata[["label", "subject"]].to_numpy(str).T
 evaluation.check_design(y, n_folds, people, 3)
+if tag == "original" and len(set(people)) < (15 if run.data == "seed" else 32):
+    tag = "substitute"  # a part of the data cannot check a printed number
 held = {"paper": None, "strict": people}
 splits = {
     protocol: evaluation.repeated_folds(y, n_folds, n_repeats, seed, groups, inner_folds)
@@ -136,33 +137,36 @@ splits = {
 # 400 samples, two lags, and an edge between a tenth of the pairs. The noise that drives them is Gaussian (*clean*) or
 # *heavy-tailed*; *spiky* and *blink-like* artefacts are added to the clean signals, so they also corrupt the
 # predictors. The error is the distance from the true coefficients over their size; the AUC is that of telling
-# edges from non-edges by their strength.
+# edges from non-edges by their strength. The prior makes every penalty heavier, so the error is also given at each
+# method's best alpha, found with the truth in hand.
 
 
 # %%
 def recover(job):
     noise, draw = job
     series, truth = datasets.simulate_network(16, 400, noise, seed=seed + draw)
-    fitted = {"truth": truth} | {name: networks.fit_mvar(series, 2, method) for name, method in METHODS.items()}
-    strengths, between = {name: networks.edge_strengths(coef) for name, coef in fitted.items()}, ~np.eye(16, dtype=bool)
-    rows = []
-    for name in METHODS:
-        rows.append((noise, draw, name, "relative error", np.linalg.norm(fitted[name] - truth) / np.linalg.norm(truth)))
-        rows.append(
-            (noise, draw, name, "edge AUC", roc_auc_score(strengths["truth"][between] > 0, strengths[name][between]))
-        )
-    return rows, {
-        f"{name}\n{noise}": pd.DataFrame(each * between) for name, each in strengths.items()
-    } if draw == 0 else {}
+    strengths, between, rows = {"truth": networks.edge_strengths(truth)}, ~np.eye(16, dtype=bool), []
+    for name, method in METHODS.items():
+        alphas = [None] if method == "ols" else [None, *np.geomspace(1e-4, 0.1, 10)]
+        fits = [networks.fit_mvar(series, 2, method, each) for each in alphas]
+        errors = [np.linalg.norm(coef - truth) / np.linalg.norm(truth) for coef in fits]
+        strengths[name] = networks.edge_strengths(fits[0])
+        area = roc_auc_score(strengths["truth"][between] > 0, strengths[name][between])
+        scores = {"error": np.log(errors[0]), "error at the best alpha": np.log(min(errors)), "edge AUC": area}
+        rows += [(noise, draw, name, *score) for score in scores.items()]
+    return rows, {f"{name}\n{noise}": pd.DataFrame(each * between) for name, each in strengths.items() if draw == 0}
 
 
 found = run.map("Known networks", recover, [(noise, draw) for noise in datasets.NOISES for draw in range(n_networks)])
 recovery = pd.DataFrame(
     [row for rows, _ in found for row in rows], columns=["noise", "split", "method", "metric", "value"]
 )
-summary = evaluation.summarise(recovery, ["metric", "noise", "method"])
-run.table("recovery", summary, f"Recovery of {n_networks} known networks.", "simulated")
-units = {"relative error": "Relative error (95% interval)", "edge AUC": "Edge AUC (95% interval)"}
+summary = evaluation.summarise(recovery, ["metric", "noise", "method"]).drop(columns="sd")
+summary.loc[summary["metric"] != "edge AUC", ["mean", "low", "high"]] = np.exp(summary[["mean", "low", "high"]])
+
+# %%
+run.table("recovery", summary, f"Recovery of {n_networks} known networks; errors are geometric means.", "simulated")
+units = dict.fromkeys(summary["metric"], "Relative error (95% interval)") | {"edge AUC": "AUC (95% interval)"}
 figure = plots.points(
     summary, "noise", "mean", hue="method", panel="metric", xlabel="Noise", ylabel=units, share_y=False
 )
@@ -176,18 +180,14 @@ run.figure("recovered_graphs", figure, "The first network and its estimates, wit
 prior = evaluation.contrasts(recovery, ["metric", "noise"], [("SC-SGA", "LAPPS")])
 prior["p_holm"] = evaluation.holm(prior["p"])
 run.table(
-    "recovery_prior_tests",
-    prior,
-    "Does the correlation prior help? SC-SGA minus LAPPS, paired over networks.",
-    "simulated",
+    "recovery_prior_tests", prior, "Does the prior help? SC-SGA minus LAPPS, in log error and in AUC.", "simulated"
 )
-errors = prior.query("metric == 'relative error' and p_holm < @evaluation.LEVEL")["difference"]
-heavy = summary.query("metric == 'relative error' and noise == 'heavy-tailed'")
+errors = prior.query("metric == 'error at the best alpha' and p_holm < @evaluation.LEVEL")["difference"]
+heavy = summary.query("metric == 'error' and noise == 'heavy-tailed'")
 run.say(
-    f"On simulated networks, the correlation prior lowers the coefficient error under {(errors < 0).sum()} of {len(datasets.NOISES)} kinds "
-    f"of noise and raises it under {(errors > 0).sum()}. With heavy tails the errors are: "
-    + ", ".join(f"{row.method} {row.mean:.2f}" for row in heavy.itertuples())
-    + ".",
+    f"On simulated networks with heavy tails, the coefficient errors are: {', '.join(f'{row.method} {row.mean:.2f}' for row in heavy.itertuples())}. "
+    f"With each method at its best alpha, the correlation prior lowers the error under {(errors < 0).sum()} of "
+    f"{len(datasets.NOISES)} kinds of noise and raises it under {(errors > 0).sum()}.",
     finding=True,
 )
 

@@ -432,7 +432,8 @@ for task, rows in grid.groupby("dataset"):
 # ## Which features, and how stably?
 #
 # How often each feature is among the top ones, over the splits. Kuncheva's index is the overlap of two splits'
-# selections beyond chance: 1 if they are always the same, 0 if random.
+# selections beyond chance: 1 if they are always the same, 0 if random. A selection at 50 Hz, the mains frequency,
+# would tell recording set-ups apart, not brains.
 
 # %%
 shares, stability = [], []

@@ -73,7 +73,8 @@ n_permutations = None  # {int 19..} Shuffles in the network test
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 bands = bands or features.RHYTHMS
 eegmat_subjects = run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
-span_seconds = run.setting("span_seconds", smoke=2 * window_seconds - overlap_seconds, standard=60, paper=60)
+minute = 12 if run.data == "simulated" else 60
+span_seconds = run.setting("span_seconds", smoke=2 * window_seconds - overlap_seconds, standard=minute, paper=60)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
 n_trees = run.setting("n_trees", smoke=3, standard=100, paper=100)
 n_permutations = run.setting("n_permutations", smoke=19, standard=99, paper=999)

@@ -99,11 +99,11 @@ METRICS = ["CA", "AUC", "SE", "SP", "Kappa", "CT"]
 CLASSIFIERS = ["L1LR", "RBF-SVM", "LDA"]
 
 # %%
-behaviour = {}
+behaviour, needed = {}, max(n_folds, 10)  # trials of each condition
 if run.data == "own":
     main, label = "Own", {"Own": "own"}
     sessions = datasets.load_sessions(
-        data_path, events or ALIASES, ["positive", "negative"], resample_hz, channels, encoding
+        data_path, events or ALIASES, ["positive", "negative"], resample_hz, channels, encoding, subjects, needed
     )
     run.used(file for session in sessions for file in session.files)
     if behaviour_path:
@@ -265,6 +265,9 @@ for row in anovas:  # a real dataset comes last, so its verdict stands
     claims.comparison(
         f"{row['measure']} depends on emotion", row["p_corrected"] < LEVEL, evidence, row["data"], "Corrected ANOVA."
     )
+if real := [name for name in behaviour if label[name] != "simulated"]:
+    listing = ", ".join(f"{emotion} {value:.0f} ms" for emotion, value in measures[real[0], "RT"].mean().items())
+    run.say(f"{real[0]}: mean RT is {listing}; the paper has negative faces fastest.", finding=True)
 for row in pairs:
     first, second = ("positive", "neutral") if row["first"] == "neutral" else (row["first"], row["second"])
     claim, way = f"{row['measure']}, {first} against {second}", -1 if row["measure"] == "RT" else 1
@@ -319,7 +322,6 @@ kept = pd.DataFrame(
     for condition, count in each["events"].items()
 )
 run.table("trials_kept", kept, "Trials kept, by subject and condition.")
-needed = max(n_folds, 10)
 for name, subject in kept.loc[kept["kept"] < needed, ["dataset", "subject"]].drop_duplicates().to_numpy():
     run.warn(f"{name}: subject {subject} has fewer than {needed} clean trials of a condition and is left out.")
     del epochs[name][subject]
@@ -331,8 +333,8 @@ if min(map(len, epochs.values())) < 2:
 # %% [markdown]
 # ## The N170 (Figure 3)
 #
-# Each electrode's amplitude is the mean within 20 ms of the N170's trough. The trough is found on the average of
-# both conditions, so that the choice favours neither. A cluster permutation test over all electrodes and all
+# Each electrode's amplitude is the trough of a subject's average in the search range, so that a difference in
+# latency is not taken for one in size. A cluster permutation test over all electrodes and all
 # samples after the stimulus stands beside the paper's uncorrected t-tests.
 
 # %%
@@ -372,32 +374,19 @@ electrode_tests, cluster_tests = [], []
 for name in [name for name in averages if name != "Muse"]:
     waves, names, times = averages[name]
     first, second = sides[name][::-1]
-    everywhere = waves[first] - waves[second]
+    troughs = {side: each[..., during(times, search[name])].min(axis=2) for side, each in waves.items()}
+    amplitudes = pd.DataFrame(troughs[first] - troughs[second], columns=names)
     waves = {side: each[:, [names.index(site) for site in sites[name]]] for side, each in waves.items()}
     difference, tags = waves[first] - waves[second], {"dataset": name, "data": label[name]}
-    searched = during(times, search[name])
-    trough = times[searched][(waves[first] + waves[second]).mean(axis=(0, 1))[searched].argmin()]
-    amplitudes = pd.DataFrame(everywhere[..., during(times, (trough - 20, trough + 20))].mean(axis=2), columns=names)
-    table = pd.DataFrame(
-        [
-            tags | {"electrode": site, "trough_ms": trough} | evaluation.estimate(amplitudes[site])
-            for site in sites[name]
-        ]
-    )
+    table = pd.DataFrame([tags | {"electrode": site} | evaluation.estimate(amplitudes[site]) for site in sites[name]])
     electrode_tests.append(table.assign(p_holm=evaluation.holm(table["p"])))
     clusters = evaluation.cluster_test(difference[..., times > 0], sites[name], times[times > 0], n_permutations, seed)
     cluster_tests.append(clusters.assign(**tags))
 
     stem = "" if name == main else "_faces_cars"
     p = pd.Series(evaluation.paired_t(amplitudes.to_numpy())[1], names)
-    figure = plots.scalp_maps(
-        {f"{name}: {first} against {second}": -np.log10(p)},
-        "-log10 p (1.3 is p = 0.05)",
-        named={f"{name}: {first} against {second}": sites[name]},
-    )
-    run.figure(
-        f"fig3a_p_values{stem}", figure, f"Figure 3A. {name}: paired t-tests around {trough:.0f} ms.", label[name]
-    )
+    figure = plots.scalp_maps({name: -np.log10(p)}, "-log10 p (1.3 is p = 0.05)", named={name: sites[name]})
+    run.figure(f"fig3a_p_values{stem}", figure, f"Figure 3A. {name}: paired t-tests of the trough.", label[name])
     marked = evaluation.paired_t(difference)[1] < LEVEL
     lines = [
         pd.DataFrame(

@@ -1,6 +1,7 @@
 """A subject's recordings with events, for event-related analysis."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +20,7 @@ from eegrepro.datasets.eeg_files import (
     unit_correction,
 )
 from eegrepro.datasets.listing import list_recordings
+from eegrepro.datasets.trials import subject_mask
 from eegrepro.electrodes import has_position, standard_montage
 from eegrepro.errors import InputError, listed
 
@@ -41,6 +43,8 @@ def load_sessions(
     sfreq: float | None = None,
     channels: Sequence[str] | None = None,
     encoding: str | None = None,
+    subjects: Sequence[str] | None = None,
+    least: int = 1,
 ) -> list[Session]:
     """Return one session a subject, from a BIDS root or a table with ``file, subject``.
 
@@ -49,15 +53,18 @@ def load_sessions(
     events
         From an annotation or trigger code to its condition, as in ``{"11": "positive"}``. The key ``11`` also
         finds BrainVision's ``Stimulus/S 11``.
-    required
-        Conditions that every subject must have.
+    required, least
+        Conditions of which every subject must have at least so many events.
+    subjects
+        Read only these.
     sfreq, channels, encoding
         As in ``load_recordings``. EOG channels are kept, for ICA; scalp channels need a 10-05 position.
     """
     listing = list_recordings(path, ["file", "subject"], encoding).drop_duplicates("file")
+    listing = listing[subject_mask(listing["subject"], subjects)]
     sessions, notes, first = [], Notes(), None
     for subject, rows in listing.groupby("subject", sort=False):
-        readers, seen = [], set()
+        readers, seen = [], []
         files: list[Path] = []
         for file, name, bids in rows[["file", "recording", "bids"]].itertuples(index=False):
             recording = open_recording(file, bids)
@@ -69,13 +76,19 @@ def load_sessions(
             scalp = {new: scalp[new] for new in first[1]}
             factor = unit_correction(recording, list(scalp.values()))
             notes.add(name, recording, [*scalp.values(), *_eye_channels(recording)], factor)
-            seen |= set(_event_names(recording))
+            seen += _event_names(recording)
             readers.append(partial(_read, file, bids, scalp, factor, dict(events), sfreq))
             files += files_of(file, recording)
-        if absent := [each for each in required if each not in {_condition(name, events) for name in seen}]:
+        counts = Counter(_condition(name, events) for name in seen)
+        if absent := [each for each in required if not counts[each]]:
             raise InputError(
                 f"Subject {subject} has no event for {listed(absent)}; the files have the events "
-                f"{listed(sorted(seen), 30) or '(none)'}. Map them with `events`, as in {{11: {absent[0]}}}."
+                f"{listed(sorted(set(seen)), 30) or '(none)'}. Map them with `events`, as in {{11: {absent[0]}}}."
+            )
+        if few := [f"{counts[each]} {each}" for each in required if counts[each] < least]:
+            raise InputError(
+                f"Subject {subject} has only {listed(few)} events, but the folds need {least} of each. "
+                "Add trials, or leave the subject out with `subjects`."
             )
         sessions.append(Session(str(subject), partial(_read_all, readers), tuple(files)))
     notes.report()

@@ -109,7 +109,10 @@ class _Logistic(ClassifierMixin, BaseEstimator):
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Return the most probable class."""
         scores = self.decision_function(X)
-        return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(axis=1)]
+        return self._classes_of(scores.reshape(len(scores), -1))
+
+    def _classes_of(self, scores: np.ndarray) -> np.ndarray:
+        return self.classes_[(scores[:, 0] > 0).astype(int) if scores.shape[1] == 1 else scores.argmax(axis=1)]
 
 
 class HalfLogisticRegression(_Logistic):
@@ -161,24 +164,28 @@ class _CrossValidated(_Logistic):
             _OneAgainstRest(values[train], labels[train], self.classes_, penalty, self.tol, self.max_iter).walk(grid)
             for train, _ in folds
         ]
-        held_out = [(values[test], np.where(labels[test, None] == problem.targets, 1, -1)) for _, test in folds]
-        losses: list[float] = []
+        held_out = [values[test] for _, test in folds]
+        truth = np.concatenate([labels[test] for _, test in folds])
+        scores: list[float] = []
         for fits in zip(*walks, strict=True):
-            margins = [
-                signs * (rows @ coef.T + offset) for (rows, signs), (coef, offset) in zip(held_out, fits, strict=True)
-            ]
-            losses.append(-log_expit(np.concatenate(margins)).mean())
-            if len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > 1.02 * min(losses):
+            decisions = np.concatenate(
+                [rows @ coef.T + offset for rows, (coef, offset) in zip(held_out, fits, strict=True)]
+            )
+            scores.append(np.mean(self._classes_of(decisions) == truth))
+            error = np.sqrt(max(scores) * (1 - max(scores)) / len(truth))
+            if max(scores[-_PATIENCE:]) < max(scores) - 2 * error:
                 break
-        self.alphas_, self.losses_ = grid[: len(losses)], np.array(losses)
-        self.alpha_ = grid[np.argmin(losses)]
+        self.alphas_, self.scores_ = grid[: len(scores)], np.array(scores)
+        self.alpha_ = grid[np.argmax(scores)]
         return self._finish(problem, grid[grid >= self.alpha_])
 
 
 class HalfLogisticRegressionCV(_CrossValidated):
-    """``HalfLogisticRegression`` with one alpha for all classes, chosen by held-out log-loss.
+    """``HalfLogisticRegression`` with one alpha for all classes, chosen by held-out accuracy.
 
-    The search stops once three alphas in a row are 2% worse than the best.
+    Log-loss would be unfair to this penalty: it hardly shrinks the weights that it keeps, so its probabilities are
+    overconfident well before its accuracy peaks. A tie goes to the larger alpha, and the search stops once three
+    alphas in a row are two standard errors below the best.
 
     Parameters
     ----------
@@ -189,8 +196,8 @@ class HalfLogisticRegressionCV(_CrossValidated):
 
     Attributes
     ----------
-    alpha_, alphas_, losses_
-        The chosen alpha, those tried, and their held-out losses.
+    alpha_, alphas_, scores_
+        The chosen alpha, those tried, and their held-out accuracies.
     """
 
     def __init__(

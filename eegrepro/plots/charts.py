@@ -58,6 +58,7 @@ def curves(
     chance: Level = None,
     log_x: Collection[str] | bool = False,
     mark: str | None = None,
+    dashed: Collection[str] = (),
     columns: int = 3,
     height: float = 2.2,
     share_y: bool = True,
@@ -74,11 +75,14 @@ def curves(
                 label=str(level),
                 marker="." if len(line) < 25 else "",
                 markersize=4,
+                linestyle=(0, (3, 3)) if level in dashed else "-",
             )
             if "low" in line:
                 ax.fill_between(line[x], line["low"], line["high"], color=colour[level], alpha=0.12, linewidth=0)
         if mark and len(marked := rows.loc[rows[mark], x].unique()):
             ax.plot(marked, [0.03] * len(marked), "k|", markersize=4, transform=ax.get_xaxis_transform(), label=mark)
+        if mark:
+            ax.set_ymargin(0.14)
         if log_x is True or (log_x and name in log_x):
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

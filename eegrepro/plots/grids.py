@@ -32,7 +32,8 @@ def matrices(
         for axis, names in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
             every = -(-len(names) * columns // 64)
             axis.set_ticks(range(0, len(names), every), [str(name) for name in names[::every]], fontsize=6)
-        if max(len(str(name)) for name in table.columns) * min(len(table.columns) * columns, 64) > 100:
+        longest = max(len(str(name)) for name in table.columns)
+        if longest > 2 and longest * len(table.columns) * columns > 70:
             ax.tick_params(axis="x", rotation=90)
         for (row, column), value in np.ndenumerate(table.to_numpy()) if annotate else []:
             ink = "black" if value > (low + high) / 2 else "white"

@@ -90,17 +90,18 @@ def channel_map(names: Sequence[str], chosen: Collection[str]) -> Figure:
 
 @styled
 def scalp_networks(networks: Mapping[str, pd.DataFrame], n_edges: int = 20, columns: int = 4) -> Figure:
-    """Draw the strongest edges of ``[target, source]`` matrices as arrows, with widths on one scale."""
-    figure, axes = panels(networks, columns, min(3.0, 7.0 / min(columns, len(networks))))
+    """Draw the strongest edges of ``[target, source]`` matrices as arrows, with widths relative to the strongest."""
+    figure, axes = panels(networks, columns, min(3.0, 7.6 / min(columns, len(networks))))
     places = _places(list(next(iter(networks.values())).index))
     edges = [network.loc[places.index, places.index].stack() for network in networks.values()]
     edges = [each[[a != b for a, b in each.index]].nlargest(n_edges) for each in edges]
-    strongest = max(each.max() for each in edges)
     for ax, strengths in zip(axes, edges, strict=True):
         _head(ax, places, places.index, 5)
+        strongest = strengths.max()
+        ax.set_title(f"{ax.get_title()}\nstrongest edge {strongest:.2g}")
         for (target, source), strength in strengths[strengths > 0].items():
             arrow = {"arrowstyle": "-|>", "color": PALETTE[0], "linewidth": 2.5 * strength / strongest, "alpha": 0.75}
             arrow |= {"connectionstyle": "arc3,rad=0.2", "shrinkA": 5, "shrinkB": 6, "mutation_scale": 7}
             ax.annotate("", tuple(places.loc[target]), tuple(places.loc[source]), arrowprops=arrow)
-    figure.supxlabel(f"Arrows run from source to target; the widest is a strength of {strongest:.2g}", fontsize=7.5)
+    figure.supxlabel("Arrows run from source to target, with widths in proportion to strength", fontsize=7.5)
     return figure

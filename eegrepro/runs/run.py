@@ -1,6 +1,7 @@
 """The notebook's handle on its run."""
 
 import os
+import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -69,6 +70,7 @@ class Run:
         self._results: dict[str, pd.DataFrame] = {}
         self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
         self._stage = None
+        self._scratch: tempfile.TemporaryDirectory | None = None
         if STAGE_VARIABLE not in os.environ:
             self._stage = Stage(Path(self._values["out_dir"] or "results").expanduser().absolute(), paper)
         self._folder = self._stage.path if self._stage else Path(os.environ[STAGE_VARIABLE])
@@ -190,6 +192,8 @@ class Run:
 
     def finish(self) -> None:
         """Write the records and, unless the command line does so, swap the folder in."""
+        if self._scratch:
+            raise InputError("This run has finished. To save it anew, run the notebook from its top.")
         self._write("claims.csv", export.csv_text(self.claims.table()))
         results = pd.concat(self._results.values()) if self._results else pd.DataFrame(columns=RESULT_COLUMNS)
         self._write("results.csv", export.csv_text(results))
@@ -203,9 +207,12 @@ class Run:
             provenance.write(self._folder, record | {"seconds": round(time.perf_counter() - self._started, 1)})
         if self._client:
             self._client.close()
+            self._client = None
         if self._stage:
             self._stage.commit()
             report.write_index(self._stage.out)
+            self._scratch = tempfile.TemporaryDirectory()  # for cells that are run again afterwards
+            self._folder = Path(self._scratch.name)
         else:
             kernel.fall_silent()
 
@@ -214,15 +221,11 @@ class Run:
         for label in distinct:
             if label not in LABELS:
                 raise unknown("data label", label, LABELS)
-        self._check_open()
+        if self._scratch:
+            kernel.show_text("This run has finished, so this is shown but not saved. Run All saves it.")
         self._record["outputs"][file] = {"caption": caption, "data": ", ".join(distinct), **more}
         return ", ".join(distinct)
 
-    def _check_open(self) -> None:
-        if not self._folder.exists():
-            raise InputError("This run has finished. To save anything more, run the notebook from its top.")
-
     def _write(self, file: str, text: str) -> None:
-        self._check_open()
         with writing(self._folder.parent):
             (self._folder / file).write_text(text, encoding="utf-8", newline="")

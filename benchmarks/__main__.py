@@ -1,0 +1,26 @@
+"""`python -m benchmarks [NAME ...]` prints Markdown. Every library is held to one thread."""
+
+import importlib
+import platform
+import sys
+import warnings
+
+from threadpoolctl import threadpool_limits
+
+NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "scaling"]
+HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "target", "equality"]
+
+warnings.simplefilter("ignore")
+print(f"Python {platform.python_version()} on {platform.machine()}")
+rows, last = [], None
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"Unknown benchmark {name}. Allowed: {', '.join(NAMES)}.")
+    module = importlib.import_module(f"benchmarks.{name}")
+    if (header := getattr(module, "HEADER", HEADER)) != last:
+        print("\n| " + " | ".join(last := header) + " |\n" + "|---" * len(header) + "|")
+    with threadpool_limits(1):
+        for row in module.run():
+            rows.append(row)
+            print("| " + " | ".join(row) + " |", flush=True)
+sys.exit(any("RESULTS DIFFER" in cell for row in rows for cell in row))

@@ -1,0 +1,172 @@
+"""Every notebook through papermill, by the smoke profile."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+
+from eegrepro.datasets import simulate_behaviour
+from eegrepro.datasets.simulated_erp import simulate_recording
+from eegrepro.runs.papers import papers
+from eegrepro.runs.verify import REFERENCE, verify
+
+from helpers import ROOT, claims, deap_arrays, eegrepro, own_study, record, seed_distribution
+
+
+def smoke(paper, out, data, *more, code=0, **parameters):
+    flags = [part for name, value in parameters.items() for part in ("-p", name, value)]
+    done = eegrepro(
+        "run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags, code=code
+    )
+    return done.stderr if code else out / paper
+
+
+def accuracy(folder, **where):
+    results = pd.read_csv(folder / "results.csv")
+    for column, value in (where | {"metric": "accuracy"}).items():
+        results = results[results[column] == value]
+    return results["value"].mean()
+
+
+def promised(paper, data):
+    """Return the files that the coverage page names for a paper, without those that need other data."""
+    section = (ROOT / "docs/coverage.md").read_text(encoding="utf-8").split(f"## {paper}")[1].split("\n## ")[0]
+    rows = [
+        row for row in section.splitlines() if not (needs := re.search(r"needs `data=(\w+)`", row)) or needs[1] == data
+    ]
+    return set(re.findall(r"`(\w+\.(?:csv|png))`", "\n".join(rows)))
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_path):
+    folder = smoke(paper, tmp_path / "one", "simulated", seed=3)
+    found, table = record(folder), claims(folder)
+    assert found["notice"].startswith("SIMULATED DATA")
+    assert (found["parameters"]["seed"], found["profile"]) == (3, "smoke")
+    assert set(table["verdict"][table["data"] == "simulated"]) == {"untested"}
+    assert all(row["data"] == "simulated" for row in found["headlines"])
+    assert all((folder / name).with_suffix(".pdf").exists() for name in found["outputs"] if name.endswith(".png"))
+    assert f"{{{paper}," in (folder / "references.bib").read_text(encoding="utf-8")
+    same, lines = verify(
+        folder, smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, seed=3, cache_dir=tmp_path / "cold")
+    )
+    assert same, lines
+
+
+EXPECTED = {
+    "li2018": {
+        "SEED, chi-squared: accuracy": "exact",
+        "SEED, mutual information: SD": "exact",
+        "SEED, ANOVA F: p against the best method": "differs",
+    },
+    "tian2018": {
+        "CA, L1LR against LDA: t": "exact",
+        "AUC, L1LR against LDA: t": "differs",
+        "Ranking by CA, one-sided": "holds",
+        "Ranking by CA, two-sided": "fails",
+    },
+    "chen2020": {"Equation 13": "fails", "SEED beta, L1/2: accuracy": "untested"},
+    "jiang2020": {},
+    "chen2021": {"DEAP, SC-SGA: positive recall": "untested"},
+}
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_real_runs_write_what_the_coverage_page_names(paper, real_data, tmp_path):
+    folder = smoke(paper, tmp_path, "auto")
+    found, verdicts = record(folder), claims(folder)["verdict"]
+    assert found["data"] == "open"
+    assert found["data_sha256"] == record(REFERENCE / paper)["data_sha256"]
+    assert promised(paper, "open") <= set(found["files"])
+    assert verdicts[list(EXPECTED[paper])].to_dict() == EXPECTED[paper]
+    assert verdicts.isin(["holds", "fails"]).any()
+    for name in found["files"]:
+        assert not any(str(path).encode() in (folder / name).read_bytes() for path in (ROOT, real_data, tmp_path)), name
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_the_coverage_page_and_the_reference_run_name_the_same_files(paper):
+    assert promised(paper, "open") == set(record(REFERENCE / paper)["outputs"]) - {"departures.csv"}
+
+
+@pytest.mark.parametrize(
+    ("paper", "method"),
+    [("li2018", "ANOVA F"), ("chen2020", "ridge"), ("jiang2020", "mRMR"), ("chen2021", "least squares")],
+)
+def test_own_recordings_give_up_a_planted_effect(paper, method, tmp_path):
+    table = own_study(tmp_path, ["$calm_{$", "=<tense>"], n_per_class=6)
+    folder = smoke(paper, tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
+    assert accuracy(folder, method=method, protocol="strict", data="own") > 0.75
+    assert len(record(folder)["data_sha256"]) == 4
+    assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))
+
+
+def test_tian_on_own_recordings_and_behaviour(tmp_path):
+    for subject in (1, 2, 3):
+        raw = simulate_recording(subject, 30, 10, 0).drop_channels("PO5")
+        raw.annotations.rename({"positive": "11", "negative": "13"})
+        raw.save(tmp_path / f"{subject}_raw.fif")
+    (tmp_path / "list.csv").write_text("file,subject\n" + "".join(f"{n}_raw.fif,{n}\n" for n in (1, 2, 3)))
+    simulate_behaviour(8, 100, 5).to_csv(tmp_path / "rt.csv", sep=";", decimal=",", index=False)
+    settings = {
+        "data_path": tmp_path / "list.csv",
+        "behaviour_path": tmp_path / "rt.csv",
+        "events": "{11: positive, 13: negative}",
+    }
+    folder = smoke("tian2018", tmp_path / "out", "own", **settings)
+    assert accuracy(folder, classifier="L1LR", protocol="strict") > 0.65
+    assert claims(folder)["verdict"]["RT, negative against positive"] == "holds"
+    assert any("lacks PO5" in note for note in record(folder)["warnings"])
+
+
+def test_tian_with_no_effect_scores_chance_by_the_strict_protocol(tmp_path):
+    folder = smoke(
+        "tian2018", tmp_path, "simulated", effect_microvolts=0, simulated_subjects=8, simulated_trials=30, n_folds=3
+    )
+    assert accuracy(folder, protocol="strict") == pytest.approx(0.5, abs=0.06)
+
+
+def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng):
+    pd.DataFrame(rng.standard_normal((200, 70))).assign(label=rng.permutation(200) % 2).to_excel(
+        tmp_path / "t.xlsx", index=False
+    )
+    folder = smoke("jiang2020", tmp_path / "out", "own", data_path=tmp_path / "t.xlsx", n_repeats=4)
+    assert accuracy(folder) == pytest.approx(0.5, abs=0.08)
+
+
+@pytest.mark.parametrize("data", ["seed", "deap"])
+@pytest.mark.parametrize("paper", ["li2018", "chen2020", "chen2021"])
+def test_the_licensed_layouts_run_whole(paper, data, tmp_path):
+    more = {}
+    if data == "seed":
+        seed_distribution(
+            tmp_path / "data", ["1_20130101", "2_20130101", "10_20130101"], *((4, 2) if paper == "li2018" else (0, 60))
+        )
+    else:
+        (tmp_path / "data").mkdir()
+        for subject in (1, 2, 3):
+            scipy.io.savemat(tmp_path / f"data/s0{subject}.mat", deap_arrays(subject))
+        more = {"channels": "[Fp1,F3,T7,T8]"}
+    folder = smoke(paper, tmp_path / "out", data, data_path=tmp_path / "data", **more)
+    assert np.isfinite(accuracy(folder, protocol="strict"))
+    assert promised(paper, data) - promised(paper, "open") <= set(record(folder)["files"])
+    numbers = claims(folder)
+    assert not numbers["verdict"][numbers.index.str.contains("accuracy")].isin(["exact", "close", "differs"]).any()
+
+
+@pytest.mark.parametrize(
+    ("paper", "study", "message"),
+    [
+        ("li2018", {"labels": ["a"]}, "needs two classes"),
+        ("chen2020", {"n_subjects": 1}, "at least 3 subjects"),
+        ("chen2021", {"n_per_class": 1}, "folds need 5"),
+    ],
+)
+def test_too_small_a_study_is_refused_before_any_step(paper, study, message, tmp_path):
+    steps = tmp_path / "steps"
+    assert message in smoke(
+        paper, tmp_path / "out", "own", code=1, data_path=own_study(tmp_path, **study), cache_dir=steps
+    )
+    assert not list(steps.iterdir())
