@@ -287,7 +287,9 @@ run.table("table2_selection", table2, "Table 2. Each method at its best setting.
 # ### Against the printed numbers
 #
 # Accuracy and SD are compared at the setting that the paper names, and the best setting on its own. A printed
-# p-value follows from the printed means and SDs alone, so it is recomputed from those.
+# p-value follows from the printed means and SDs alone, so it is recomputed from those. Which of several
+# near-identical features L1 selection keeps depends on the solver, so its printed numbers are checked with the
+# scripts' own, LinearSVC.
 
 
 # %%
@@ -296,21 +298,34 @@ def anova_p(printed, n):
     return stats.ttest_ind_from_stats(*printed[:2], n, *printed[2:], n).pvalue
 
 
+def by_linear_svc(name, C):
+    shared = {"X": scaled[name], "y": y[name], "method": "L1", "settings": [C], "seed": seed, "liblinear": True}
+    folds = run.map(f"{name}: LinearSVC", evaluation.selection_sweep, outer[name], **shared)
+    return np.hstack(folds)[0, np.argsort(np.concatenate([split.test for split in outer[name]]))]
+
+
 claims, at_printed = run.claims, {}
 SHAPES = {"DEAP": (1280, 2304), "SEED": (450, 4464)}  # a part of the data cannot check a printed number
 origin = {
     name: label[name] if table.shape == SHAPES.get(name, table.shape) else "substitute"
     for name, table in tables.items()
 }
+
+# %%
 for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15)) if each[0] in tables]:
     ours = table2[table2["dataset"] == name].set_index("method")
     for method in SELECTIONS:
         key, settings = f"{name}, {method}", grid(name, method)
         setting = settings[0] if method == "no selection" else claims.published(f"{key}: best setting")
         if setting in settings:
-            values = at_printed[name, method] = accuracy[name, method][settings.index(setting)]
-            claims.number(f"{key}: accuracy", values.mean(), origin[name], f"At the setting {setting:g}.")
-            claims.number(f"{key}: SD", values.std(ddof=1), origin[name], f"At the setting {setting:g}.")
+            held_out, note = decisions[name, method][settings.index(setting)], f"At the setting {setting:g}."
+            if method == "L1":
+                note += f" By LinearSVC; the sweep's accuracy there is {by_subject(name, held_out).mean():.4f}."
+                held_out = by_linear_svc(name, setting)
+                claims.number(f"{key}: AUC", roc_auc_score(y[name], held_out), origin[name], note)
+            values = at_printed[name, method] = by_subject(name, held_out)
+            claims.number(f"{key}: accuracy", values.mean(), origin[name], note)
+            claims.number(f"{key}: SD", values.std(ddof=1), origin[name], note)
         if method != "no selection":
             note = f"The best of {len(settings)} settings, with accuracy {ours['mean'][method]:.4f}."
             for claim in filter(claims.__contains__, (f"{key}: best setting", f"{key}: best setting in the text")):
@@ -324,9 +339,6 @@ for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15
             ]
             bounds = evaluation.rounding_range(lambda values, n=n: anova_p(values, n), printed, 4)
             claims.number(claim, anova_p(printed, n), "original", "From the printed means and SDs.", bounds)
-    if (setting := claims.published(f"{name}, L1: best setting")) in grid(name, "L1"):
-        area = roc_auc_score(y[name], decisions[name, "L1"][grid(name, "L1").index(setting)])
-        claims.number(f"{name}, L1: AUC", area, origin[name], f"At the setting {setting:g}.")
     for claim, column, expected in (("method", "mean", winner), ("AUC", "auc", "L1")):
         top = ours[column].drop("no selection").idxmax()
         claims.comparison(f"{name}: the best {claim}", top == expected, top, origin[name], "By rank, as in the paper.")

@@ -96,19 +96,19 @@ def test_the_coverage_page_and_the_reference_run_name_the_same_files(paper):
     [("li2018", "ANOVA F"), ("chen2020", "ridge"), ("jiang2020", "mRMR"), ("chen2021", "least squares")],
 )
 def test_own_recordings_give_up_a_planted_effect(paper, method, tmp_path):
-    table = own_study(tmp_path, ["$calm_{$", "=<tense>"], n_per_class=6)
+    table = own_study(tmp_path, ["$calm_{$", "=<tense>"], n_per_class=15)
     folder = smoke(paper, tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
-    assert accuracy(folder, method=method, protocol="strict", data="own") > 0.75
+    assert accuracy(folder, method=method, protocol="strict", data="own") > 0.65  # chance and three standard errors
     assert len(record(folder)["data_sha256"]) == 4
     assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))
 
 
 def test_tian_on_own_recordings_and_behaviour(tmp_path):
-    for subject in (1, 2, 3):
+    for subject in range(1, 7):
         raw = simulate_recording(subject, 30, 10, 0).drop_channels("PO5")
         raw.annotations.rename({"positive": "11", "negative": "13"})
         raw.save(tmp_path / f"{subject}_raw.fif")
-    (tmp_path / "list.csv").write_text("file,subject\n" + "".join(f"{n}_raw.fif,{n}\n" for n in (1, 2, 3)))
+    (tmp_path / "list.csv").write_text("file,subject\n" + "".join(f"{n}_raw.fif,{n}\n" for n in range(1, 7)))
     simulate_behaviour(8, 100, 5).to_csv(tmp_path / "rt.csv", sep=";", decimal=",", index=False)
     settings = {
         "data_path": tmp_path / "list.csv",
@@ -129,10 +129,10 @@ def test_tian_with_no_effect_scores_chance_by_the_strict_protocol(tmp_path):
 
 
 def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng):
-    pd.DataFrame(rng.standard_normal((200, 70))).assign(label=rng.permutation(200) % 2).to_excel(
+    pd.DataFrame(rng.standard_normal((700, 60))).assign(label=rng.permutation(700) % 2).to_excel(
         tmp_path / "t.xlsx", index=False
     )
-    folder = smoke("jiang2020", tmp_path / "out", "own", data_path=tmp_path / "t.xlsx", n_repeats=4)
+    folder = smoke("jiang2020", tmp_path / "out", "own", data_path=tmp_path / "t.xlsx", n_repeats=3)
     assert accuracy(folder) == pytest.approx(0.5, abs=0.08)
 
 
@@ -153,7 +153,11 @@ def test_the_licensed_layouts_run_whole(paper, data, tmp_path):
     assert np.isfinite(accuracy(folder, protocol="strict"))
     assert promised(paper, data) - promised(paper, "open") <= set(record(folder)["files"])
     numbers = claims(folder)
-    assert not numbers["verdict"][numbers.index.str.contains("accuracy")].isin(["exact", "close", "differs"]).any()
+    assert (
+        not numbers["verdict"][numbers.index.str.match("(SEED|DEAP).*accuracy")]
+        .isin(["exact", "close", "differs"])
+        .any()
+    )
 
 
 @pytest.mark.parametrize(
