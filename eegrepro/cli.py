@@ -27,6 +27,8 @@ def _run(args: argparse.Namespace) -> int:
     from eegrepro.runs.papers import find, papers
 
     chosen = [find(name) for name in dict.fromkeys(args.papers)] or list(papers().values())
+    if twice := [paper.key for paper in chosen if [each.key for each in chosen].count(paper.key) > 1]:
+        raise InputError(f"Two notebooks would write to {twice[0]}/. Run them into different folders (--out).")
     given = _given(args)
     out = Path(args.out or given.pop("out_dir", "results")).expanduser()
     known = {paper: paper.parameters() for paper in chosen}

@@ -37,6 +37,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from eegrepro import datasets, evaluation, features, plots
+from eegrepro.errors import InputError
 from eegrepro.models import GramPCA, PenalisedLogisticCV, half_threshold, logistic_path
 from eegrepro.runs import Run
 
@@ -64,6 +65,7 @@ inner_folds = 3  # {int 2..} Folds that choose alpha inside the training data
 n_alphas = None  # {int 2..} Values of alpha for each penalty
 class_separation = 1.0  # {number >0} The simulation's class_sep
 clusters_per_class = 1  # {int 1..2} The simulation's clusters a class
+label_noise = 0.01  # {number 0..1} The share of the simulation's labels that are drawn at random
 
 # %%
 run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
@@ -93,6 +95,8 @@ if trials is not None:
     labels, people = trials.metadata[["label", "subject"]].to_numpy(str).T
     evaluation.check_design(labels, n_folds, people, 3)  # before the long work
     evaluation.repeated_folds(labels, n_folds, n_repeats, seed, people, inner_folds)
+elif subjects and len(set(subjects)) < 3:
+    raise InputError("Holding subjects out, in the inner folds too, needs at least 3 subjects. Name more.")
 bands = bands or features.BANDS
 
 # %% [markdown]
@@ -188,7 +192,7 @@ CLASSES = np.array(["neutral", "positive", "negative"])  # the paper's names for
 def simulation(draw):
     X, codes = make_classification(
         1200, 1000, n_informative=3, n_redundant=2, n_repeated=2, n_classes=3, n_clusters_per_class=clusters_per_class,
-        class_sep=class_separation, shuffle=False, random_state=(seed + draw) % 2**32,
+        class_sep=class_separation, flip_y=label_noise, shuffle=False, random_state=(seed + draw) % 2**32,
     )  # fmt: skip
     order = np.argsort(codes, kind="stable")  # unshuffled, the first 7 columns are those that carry the classes
     return X[order], CLASSES[codes[order]]
@@ -203,7 +207,7 @@ def simulate(job):
         LogisticRegression(C=np.inf, max_iter=1000).fit(X[s.train, :3], y[s.train]).score(X[s.test, :3], y[s.test])
         for s in splits
     ]
-    return y, splits, np.mean(oracle), [score_fold(split, X, y) for split in splits] if penalised else []
+    return y, splits, oracle, [score_fold(split, X, y) for split in splits] if penalised else []
 
 
 jobs = [(draw, draw < n_repeats) for draw in range(max(n_repeats, 3 if profile == "smoke" else 30))]
@@ -218,7 +222,9 @@ fits = {("Simulation", "paper"): [fold for each in draws for fold in each[3]]}
 label, inputs = {"Simulation": "original"}, {"Simulation": simulation(0)[0]}
 
 # %%
-rows = [{"seed": seed + draw, "method": "true features", "accuracy": each[2]} for draw, each in enumerate(draws)]
+rows = [
+    {"seed": seed + draw, "method": "true features", "accuracy": np.mean(each[2])} for draw, each in enumerate(draws)
+]
 recovery = []
 for draw, (truth, folds, _, fitted) in enumerate(draws[:n_repeats]):
     for name in PENALTIES:
@@ -256,11 +262,12 @@ run.figure(
     "original",
 )
 ceiling, half = (by_seed.loc[by_seed["method"] == name, "accuracy"] for name in ("true features", "L1/2"))
-printed = claims.published("Simulation, L1/2: accuracy")
+printed, single = claims.published("Simulation, L1/2: accuracy"), np.array([each[2] for each in draws])
 run.say(
     f"In the paper's simulation, L1/2 scores {half.mean():.3f} ({half.min():.3f} to {half.max():.3f} over {len(half)} seeds). A linear "
-    f"model given the true features scores {ceiling.min():.3f} to {ceiling.max():.3f} over {len(ceiling)} seeds, of which "
-    f"{(ceiling >= printed).sum()} reach the printed {printed}. The paper does not give the class separation.",
+    f"model given the true features scores {ceiling.min():.3f} to {ceiling.max():.3f} over {len(ceiling)} seeds, and reaches the "
+    f"printed {printed} in {(single >= printed - 0.0005).sum()} of {single.size} single folds. That is with a class separation of "
+    f"{class_separation:g} and {label_noise:.0%} random labels; the paper gives neither.",
     finding=True,
 )
 
@@ -307,7 +314,10 @@ else:
     tables[f"{prefix} all bands" if prefix else "DEAP"] = table
     run.say(f"The first {seconds} s of each trial are used.")
 # A part of the data cannot check a printed number.
-whole = trials is not None and (len(set(people)), len(names)) in ((15, 62), (32, 32))
+whole = trials is not None and (len(set(trials.metadata["recording"])), len(names), seconds) in (
+    (45, 62, 185),
+    (32, 32, 60),
+)
 licensed = "original" if whole else "substitute"
 label |= dict.fromkeys(tables, {"open": "substitute", "seed": licensed, "deap": licensed}.get(run.data, run.data))
 
@@ -322,7 +332,9 @@ for name, table in tables.items():
     if f"{name}: principal components" in claims:
         claims.number(f"{name}: principal components", inputs[name].shape[1], label[name])
     for protocol, values, groups in (("paper", inputs[name], None), ("strict", X, people)):
-        splits[name, protocol] = evaluation.repeated_folds(y[name], n_folds, n_repeats, seed, groups, inner_folds)
+        splits[name, protocol] = evaluation.distinct_repeats(
+            evaluation.repeated_folds(y[name], n_folds, n_repeats, seed, groups, inner_folds)
+        )
         fits[name, protocol] = run.map(
             f"{name}, {protocol}", score_fold, splits[name, protocol], X=values, y=y[name], groups=groups
         )
@@ -375,6 +387,11 @@ for name in y:
     )
     file, title = (f"fig{matrix_figure}_", f"Figure {matrix_figure}. ") if matrix_figure else ("", "")
     run.figure(f"{file}confusion_{stem}", figure, f"{title}{name}: confusion matrices.", label[name])
+for claim in claims.table()["claim"]:
+    if claim.startswith("Simulation") and claim.endswith("SD"):
+        claims.skip(
+            claim, "original", "The paper's SD is over splits of one dataset that we lack; ours is over datasets."
+        )
 results = pd.concat(results, ignore_index=True)
 run.results(results)
 
@@ -386,7 +403,7 @@ run.results(results)
 # three rivals.
 
 # %%
-overlap = 1 / (n_folds - 1)
+overlap = evaluation.overlap_of(splits.values())
 eeg = results[results["dataset"] != "Simulation"]
 seeds = by_seed.rename(columns={"seed": "split", "accuracy": "value"}).query("split < @seed + @n_repeats")
 seeds = seeds.assign(dataset="Simulation", protocol="paper", data="original")
@@ -407,7 +424,10 @@ for place, row in tests.iterrows():
         )
     counts = pd.Series({method: kept_by[row["dataset"], method] for method in PENALTIES})
     evidence = ", ".join(f"{method} {count:.1f}" for method, count in counts.items())
-    claims.comparison(f"{task}: sparsity", counts.idxmin() == "L1/2", evidence, row["data"], "By the mean number kept.")
+    if task != "Simulation":
+        claims.comparison(
+            f"{task}: sparsity", counts.idxmin() == "L1/2", evidence, row["data"], "By the mean number kept."
+        )
 
 on_eeg = tests[tests["dataset"] != "Simulation"]
 clear = on_eeg[on_eeg["p_holm"] < evaluation.LEVEL]
@@ -519,9 +539,9 @@ run.departures(
     ),
     ("The reweighted least-squares step can raise the objective.", "Such a step is undone and damped.", ""),
     (
-        "The simulation's seed, separation and clusters are not given.",
-        "A new seed a repeat, the default separation, one cluster a class; no scaling or PCA.",
-        "seed, class_separation, clusters_per_class",
+        "The simulation's seed, separation, clusters and label noise are not given.",
+        "A new seed a repeat, the default separation and label noise, one cluster a class; no scaling or PCA.",
+        "seed, class_separation, clusters_per_class, label_noise",
     ),
     (
         "The choice of lambda, and the elastic net's mix, are not given.",

@@ -108,6 +108,7 @@ tasks = (
 )
 tag = {"open": "substitute", "seed": "original", "deap": "original"}.get(run.data, run.data)
 
+# %%
 # Frontal and temporal sites first: those that the emotion studies cited by the paper point to.
 PREFERRED = "Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4"
 montage = next(iter(signals.values())).ch_names
@@ -122,11 +123,13 @@ if len(chosen) < 2:
     raise InputError("A network needs at least 2 channels. Name more in `channels`.")
 y, people = trials.metadata[["label", "subject"]].to_numpy(str).T
 evaluation.check_design(y, n_folds, people, 3)
-if tag == "original" and len(set(people)) < (15 if run.data == "seed" else 32):
+if tag == "original" and (
+    segment_seconds or len(set(trials.metadata["recording"])) < (45 if run.data == "seed" else 32)
+):
     tag = "substitute"  # a part of the data cannot check a printed number
 held = {"paper": None, "strict": people}
 splits = {
-    protocol: evaluation.repeated_folds(y, n_folds, n_repeats, seed, groups, inner_folds)
+    protocol: evaluation.distinct_repeats(evaluation.repeated_folds(y, n_folds, n_repeats, seed, groups, inner_folds))
     for protocol, groups in held.items()
 }
 
@@ -271,6 +274,7 @@ def classify(split, inputs, y, groups):
     return predictions
 
 
+# %%
 results, reports, confusions = [], [], {}
 for task in tasks:
     for protocol, folds in splits.items():
@@ -327,7 +331,7 @@ run.figure("fig5_confusion", figure, f"Figure 5. {task}: confusion matrices by r
 # Differences are judged by the corrected resampled t-test, with Holm's correction over the four rivals.
 
 # %%
-overlap = 1 / (n_folds - 1)
+overlap = evaluation.overlap_of(splits.values())
 tests = evaluation.contrasts(
     results, ["dataset", "protocol", "classifier"], [("SC-SGA", other) for other in MODELS[:-1]], overlap
 )
@@ -354,6 +358,7 @@ claims.comparison(
     "By the SD of ridge's accuracy over folds.",
 )
 
+# %%
 gap = evaluation.protocol_gap(results, chance, overlap)
 run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
 summary = evaluation.summarise(results, ["dataset", "classifier", "method", "protocol"], overlap)

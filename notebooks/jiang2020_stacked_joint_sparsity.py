@@ -82,6 +82,7 @@ theta_grid = run.setting(
 )
 max_layers = run.setting("max_layers", smoke=4, standard=10, paper=10)
 tag = {"open": "original"}.get(run.data, run.data)
+judged = "substitute" if tag == "original" and tasks else tag  # other tasks are not the paper's
 BASELINES = ["E-JS", "mRMR", "ReliefF", "SVM-RFE"]
 CONTROLS = ["random features", "all features"]
 
@@ -177,11 +178,11 @@ if max(top_features, *feature_counts) > X.shape[1]:
 #
 # The paper splits segments at random. Segments that were recorded at the same time from neighbouring contacts can
 # be near copies, and a copy in the training set gives the answer away. The **strict protocol** keeps each group of
-# near copies on one side; where subjects are known, it holds whole subjects out instead. Bonn does not identify
+# near copies on one side; where three or more subjects are known, it holds whole subjects out instead. Bonn does not identify
 # its patients, so even the strict result is not one for new patients.
 
 # %%
-if len(set(people)) > 1:
+if len(set(people)) > 2:  # the inner folds hold subjects out too
     groups = people
     run.say(f"The strict protocol holds out whole subjects, of which there are {len(set(people))}.")
 else:
@@ -189,10 +190,17 @@ else:
     joined = int((np.bincount(groups)[groups] > 1).sum())
     run.say(f"{pairs} pairs correlate above {duplicate_correlation}; they join {joined} of the {len(groups)} segments.")
 splits = {
-    (task, protocol): evaluation.repeated_holdout(y, test_share, n_repeats, seed, held, least=5)
+    (task, protocol): evaluation.distinct_repeats(
+        evaluation.repeated_holdout(y, test_share, n_repeats, seed, held, least=5)
+    )
     for task, (rows, y) in problems.items()
     for protocol, held in (("paper", None), ("strict", groups[rows]))
 }
+overlap = evaluation.overlap_of(splits.values())
+if abs(overlap / (1 + overlap) - test_share) > 0.02:
+    run.warn(
+        f"Whole groups are held out, so the strict protocol tests on up to {overlap / (1 + overlap):.0%} of the segments."
+    )
 
 # %% [markdown]
 # ## One split
@@ -293,7 +301,6 @@ for (task, protocol), each in splits.items():
     thetas += [(task, protocol, outcome[2]) for outcome in found]
 KEYS = ["dataset", "protocol", "classifier"]
 scores = pd.DataFrame(scores, columns=["dataset", "protocol", "split", "method", "classifier", "features", "value"])
-overlap = test_share / (1 - test_share)
 thetas = pd.DataFrame(thetas, columns=["dataset", "protocol", "theta"]).value_counts().sort_index()
 run.table("chosen_theta", thetas.reset_index(name="splits"), "The theta in use.", tag)
 
@@ -329,8 +336,8 @@ for number, classifier in ((4, "RBF-SVM"), (5, "ridge")):
 # %% [markdown]
 # ### Does SDE-JS beat the baselines, and the controls?
 #
-# The paper's claim covers the whole curve, so each split's accuracy is averaged over the numbers of features. The
-# controls are also tested at the paper's chosen size.
+# Each split's accuracy is averaged over the numbers of features; for the paper's narrower claim about E-JS on the
+# third task, over those above 15. The controls are also tested at the size that the paper uses in Figure 6.
 
 # %%
 whole_curve = scores.groupby([*KEYS, "method", "split"], sort=False)["value"].mean().reset_index()
@@ -349,9 +356,17 @@ for place, row in rivals[rivals["protocol"] == "paper"].iterrows():
         claims.comparison(
             claim,
             *evaluation.beats(rivals.loc[[place]]),
-            tag,
+            judged,
             "Corrected resampled t-test, Holm; assumed task and features.",
         )
+beyond = scores.query("dataset == 'Task 3' and protocol == 'paper' and features > 15")
+for classifier, rows in beyond.groupby([*KEYS, "method", "split"])["value"].mean().reset_index().groupby("classifier"):
+    verdict = evaluation.beats(evaluation.contrasts(rows, KEYS, [("SDE-JS", "E-JS")], overlap))
+    claims.comparison(
+        f"Task 3, {classifier}: SDE-JS against E-JS above 15 features", *verdict, judged, "Corrected resampled t-test."
+    )
+
+# %%
 random = controls[(controls["second"] == "random features") & (controls["features"] == str(top))]
 for what, rows in (("the four baselines, over the whole curve", rivals), (f"{top} random features", random)):
     rows = rows[rows["protocol"] == "paper"]
@@ -406,27 +421,43 @@ run.figure(
     tag,
 )
 
+# %%
 for task, rows in grid.groupby("dataset"):
-    by_theta, by_layers = maps[task].mean(axis=1), rows.pivot_table("value", "split", "layers")
-    means = by_layers.mean()
-    if f"{task}: the best theta" in claims and max_layers >= 4:
-        evidence = f"{by_theta.idxmax():g} ({by_theta.max():.3f}; the worst is {by_theta.min():.3f})"
-        claims.comparison(
-            f"{task}: the best theta",
-            0.001 <= by_theta.idxmax() <= 0.05,
-            evidence,
-            tag,
-            "By the mean over layers, as in the paper.",
+    by_range = rows.assign(small=rows["theta"].between(0.001, 0.05)).pivot_table("value", "split", "small")
+    if f"{task}: the best theta" in claims and by_range.shape[1] == 2:
+        lead = evaluation.estimate(by_range[True] - by_range[False], overlap)
+        evidence, test = (
+            f"{lead['mean']:+.4f} (p = {lead['p']:.3g})",
+            "That range minus the other values, by the corrected t-test.",
         )
+        claims.comparison(f"{task}: the best theta", lead["low"] > 0, evidence, judged, test)
+        claims.comparison(f"{task}: robustness to theta", lead["p"] >= evaluation.LEVEL, evidence, judged, test)
+    if f"{task}: the number of layers" in claims and max_layers >= 4:
+        by_layers = rows.pivot_table("value", "split", "layers")
+        means = by_layers.mean()
         loss = evaluation.estimate(by_layers[means.idxmax()] - by_layers[means.loc[4:6].idxmax()], overlap)
         evidence = f"{means.loc[4:6].max():.3f}; the best depth, {means.idxmax()}, has {means.max():.3f} and one layer {means[1]:.3f}"
-        claims.comparison(
-            f"{task}: the number of layers",
-            loss["p"] >= evaluation.LEVEL,
-            evidence,
-            tag,
-            "No depth is significantly better. This does not show that stacking helps.",
-        )
+        test = "No depth is significantly better. This does not show that stacking helps."
+        claims.comparison(f"{task}: the number of layers", loss["p"] >= evaluation.LEVEL, evidence, judged, test)
+
+# %% [markdown]
+# The θ that cross-validation picks need not be one that the paper recommends. So SDE-JS is also set against its
+# rivals at the recommended settings, averaged over θ from 0.001 to 0.05 and 4 to 6 layers.
+
+# %%
+advised = grid[grid["theta"].between(0.001, 0.05) & grid["layers"].between(4, 6)]
+if len(advised):
+    advised = advised.groupby(["dataset", "split"])["value"].mean().reset_index().assign(method="SDE-JS as recommended")
+    both = pd.concat([advised, results.query("protocol == 'paper' and classifier == 'RBF-SVM'")])
+    table = evaluation.contrasts(
+        both, ["dataset"], [("SDE-JS as recommended", other) for other in BASELINES + CONTROLS], overlap
+    )
+    run.table(
+        "recommended_settings_tests",
+        table,
+        f"SDE-JS at the paper's settings minus each rival, by the RBF-SVM on {top} features.",
+        tag,
+    )
 
 # %% [markdown]
 # ## Which features, and how stably?
@@ -438,11 +469,12 @@ for task, rows in grid.groupby("dataset"):
 # %%
 shares, stability = [], []
 for task in problems:
+    count = len(selected[task, "paper"])
     for method in selected[task, "paper"][0]:
         times = np.bincount(np.concatenate([each[method] for each in selected[task, "paper"]]), minlength=X.shape[1])
-        shared, by_chance = (times * (times - 1)).sum() / (n_repeats * (n_repeats - 1)), top**2 / X.shape[1]
+        shared, by_chance = (times * (times - 1)).sum() / max(count * (count - 1), 1), top**2 / X.shape[1]
         stability.append((task, method, (shared - by_chance) / (top - by_chance) if top < X.shape[1] else np.nan))
-        share = pd.Series(times / n_repeats).groupby(places).mean().rename_axis("place").reset_index(name="share")
+        share = pd.Series(times / count).groupby(places).mean().rename_axis("place").reset_index(name="share")
         if method != "random features":
             shares.append(share.assign(method=method, task=task, panel=f"{task}, {method}"))
 shares = pd.concat(shares).sort_values("method", kind="stable")

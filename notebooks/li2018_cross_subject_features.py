@@ -143,7 +143,7 @@ run.figure("fig1_procedure", plots.flow_chart(steps), "Figure 1. The procedure."
 rhythm = "beta" if "beta" in bands else next(iter(bands))
 own = trials.select(trials.metadata["subject"] == trials.metadata["subject"][0])
 filtered = [features.band_pass(trial[0], own.sfreq, bands[rhythm]) for trial in own]
-pooled, cut = np.concatenate(filtered), round(12 * own.sfreq)
+pooled, cut = np.concatenate(filtered), round(3 * window_seconds * own.sfreq)
 shift, scale = {"zscore": (pooled.mean(), pooled.std()), "minmax": (pooled.min(), np.ptp(pooled)), "none": (0, 1)}[
     normalisation
 ]
@@ -305,15 +305,18 @@ def by_linear_svc(name, C):
 
 
 claims, at_printed = run.claims, {}
-SHAPES = {"DEAP": (1280, 2304), "SEED": (450, 4464)}  # a part of the data cannot check a printed number
+COARSE = "Needs the paper's whole grid: use the paper profile."
+emotions = {name: tuple(sides[name]) == ("negative", "positive") for name in tables}
+SHAPES = {"DEAP": (1280, 2304), "SEED": (450, 4464)}  # other trials or classes cannot check a printed number
 origin = {
-    name: label[name] if table.shape == SHAPES.get(name, table.shape) else "substitute"
+    name: label[name] if name not in SHAPES or (table.shape == SHAPES[name] and emotions[name]) else "substitute"
     for name, table in tables.items()
 }
 
 # %%
 for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15)) if each[0] in tables]:
     ours = table2[table2["dataset"] == name].set_index("method")
+    whole_grid = len(grid(name, "L1")) >= 100 and len(grid(name, "RFE")) >= tables[name].shape[1] // 10
     for method in SELECTIONS:
         key, settings = f"{name}, {method}", grid(name, method)
         setting = settings[0] if method == "no selection" else claims.published(f"{key}: best setting")
@@ -329,10 +332,10 @@ for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15
         if method != "no selection":
             note = f"The best of {len(settings)} settings, with accuracy {ours['mean'][method]:.4f}."
             for claim in filter(claims.__contains__, (f"{key}: best setting", f"{key}: best setting in the text")):
-                if len(settings) >= (100 if method == "L1" else tables[name].shape[1] // 10):
+                if whole_grid:
                     claims.number(claim, ours["best setting"][method], origin[name], note)
                 else:  # a coarse grid that holds the printed setting would favour it
-                    claims.skip(claim, origin[name], "Needs the paper's whole grid: use the paper profile.")
+                    claims.skip(claim, origin[name], COARSE)
         if (claim := f"{key}: p against the best method") in claims:
             printed = [
                 claims.published(f"{name}, {m}: {part}") for m in (winner, method) for part in ("accuracy", "SD")
@@ -341,9 +344,18 @@ for name, winner, n in [each for each in (("DEAP", "L1", 32), ("SEED", "RFE", 15
             claims.number(claim, anova_p(printed, n), "original", "From the printed means and SDs.", bounds)
     for claim, column, expected in (("method", "mean", winner), ("AUC", "auc", "L1")):
         top = ours[column].drop("no selection").idxmax()
-        claims.comparison(f"{name}: the best {claim}", top == expected, top, origin[name], "By rank, as in the paper.")
+        if whole_grid:
+            claims.comparison(f"{name}: the best {claim}", top == expected, top, origin[name], "By rank in Table 2.")
+        else:
+            claims.skip(f"{name}: the best {claim}", origin[name], COARSE)
 
 # %%
+if "SEED" in tables and 130 in grid("SEED", "RFE"):  # the text's size; Table 2 has 120
+    claims.number(
+        "SEED, RFE: accuracy at the text's setting",
+        accuracy["SEED", "RFE"][grid("SEED", "RFE").index(130)].mean(),
+        origin["SEED"],
+    )
 if ("SEED", "ANOVA F") in at_printed:
     ours = at_printed["SEED", "ANOVA F"]
     rfe_mean, rfe_sd, mean, sd = (
@@ -408,11 +420,11 @@ leading = gap.loc[gap[gap["method"] != "no selection"].groupby("dataset", sort=F
 leading = leading[leading["dataset"] != "EEGMAT"]
 run.headline(leading)
 for row in leading.itertuples():
-    baseline = gap.set_index(["dataset", "method"]).loc[(row.dataset, "no selection"), "strict"]
+    baseline = gap.set_index(["dataset", "method"]).loc[(row.dataset, "no selection")]
     run.say(
-        f"{row.dataset}: the best method ({row.method}) scores {row.paper:.3f} with its setting chosen on the test "
-        f"subjects and {row.strict:.3f} without them; no selection scores {baseline:.3f}, "
-        f"and chance is {row.chance:.3f}.",
+        f"{row.dataset}: the best method ({row.method}) scores {row.paper:.3f} with its setting and scaling taken from all "
+        f"subjects, and {row.strict:.3f} without the test subject. No selection scores {baseline['paper']:.3f} and "
+        f"{baseline['strict']:.3f}, by the scaling alone; chance is {row.chance:.3f}.",
         finding=True,
     )
 
@@ -505,7 +517,7 @@ run.figure("fig5e_linear_nonlinear", figure, "Figure 5E. Linear against non-line
 
 # %%
 def judge(claim, holds, obtained, test="By the means, as in the paper."):
-    claims.comparison(claim, bool(holds), str(obtained), origin[focus], test)
+    claims.comparison(claim, bool(holds), str(obtained), "substitute" if focus == "DEAP" else origin[focus], test)
 
 
 FOUR = list(features.RHYTHMS)
@@ -563,14 +575,17 @@ run.figure("fig6_feature_correlations", figure, f"Figure 6. {focus}: correlation
 
 weakest = min(r.loc[[2, 3, 4, 9], [2, 3, 4, 9]].min().min() for r in between.values())
 judge("Redundant features", weakest > 0.99, f"lowest r {weakest:.4f}", "Every r is above 0.99.")
-for claim, a, b, sign in (("Mobility and peak frequency", 5, 7, 1), ("Singular and spectral entropy", 16, 18, -1)):
-    rs = [r.loc[a, b] for r in between.values()]
-    judge(
-        claim,
-        min(sign * r for r in rs) > 0.5,
-        ", ".join(f"{r:.2f}" for r in rs),
-        "Every r is beyond 0.5, Cohen's large effect.",
-    )
+for claim, firsts, seconds, sign, bands_meant in (
+    ("Peak-to-peak and peak density", [1, 8], [2, 3, 4, 9], 1, FOUR),
+    ("Mobility and peak frequency", [5], [7], 1, FOUR),
+    ("Mobility and complexity", [5], [6], -1, ["beta"]),
+    ("Correlation dimension", [12], [13, 17], 1, FOUR[2:]),
+    ("Singular and spectral entropy", [16], [18], -1, FOUR),
+):
+    if comparable:
+        rs = np.array([between[rhythm].loc[firsts, seconds] for rhythm in bands_meant])
+        test = "The paper says highly; our cut-off is 0.5, Cohen's large effect."
+        judge(claim, (sign * rs > 0.5).all(), f"r from {rs.min():.2f} to {rs.max():.2f}", test)
 
 # %% [markdown]
 # ## Channel networks (Figures 7 to 9, Table 3)
@@ -609,6 +624,8 @@ if contrast:
     figure = plots.matrices(pictures, "Mean Pearson r", limits=(-1, 1), xlabel="Channel", ylabel="Channel")
     run.figure("fig7_channel_correlations", figure, f"Figure 7. {focus}: correlation between channels, by class.", tag)
 
+# %%
+if contrast:
     rows, means = [], []
     for (rhythm, number), each in contrast.items():
         difference = each.strength[0] - each.strength[1]
@@ -656,9 +673,9 @@ if contrast:
     summary += (
         f"{(higher & (tests['p_subjects_holm'] < LEVEL)).sum()} significant across subjects after Holm's correction"
     )
-    judge(
-        "Mean correlation by emotion", higher.mean() >= 0.9, summary, "Higher means for at least nine features in ten."
-    )
+    if emotions[focus]:
+        test = "The paper says almost every feature; our cut-off is nine in ten."
+        judge("Mean correlation by emotion", higher.mean() >= 0.9, summary, test)
 
 # %%
 if contrast:
@@ -684,6 +701,8 @@ if contrast:
         tag,
     )
 
+# %%
+if contrast:
     differ = {unit: int((table3[unit] != "").sum()) for unit in p}
     run.say(
         f"{focus} networks: clustering differs at some threshold for {differ['channels']} of {len(table3)} features "
@@ -701,12 +720,6 @@ if contrast:
         judge(f"Clustering differs, {claim}", differ[unit] == len(table3), f"{differ[unit]} of {len(table3)}", test)
     if "printed" in table3:
         note = ", ".join(f"across {unit} {table3[f'agreement, {unit}'].mean():.0%}" for unit in each.false_alarms)
-        twins = table3[table3["number"].isin([2, 3, 4, 9])].groupby("rhythm")["printed"].nunique()
-        run.say(
-            f"Features 2, 3, 4 and 9 correlate at {weakest:.4f} or more, yet the paper prints different ranges for "
-            f"them in {(twins > 1).sum()} of {len(twins)} rhythms. Ranges that differ for copies of one feature "
-            "cannot all come from the released features by one procedure."
-        )
         same = (table3[["channels", "subjects"]].eq(table3["printed"], axis=0)).any(axis=1).sum()
         claims.number(
             "Rows of Table 3 with the printed ranges",
@@ -727,7 +740,7 @@ if contrast:
         }
         caption = f"Figure 9{letter.upper()}. Clustering by channel for {example} {FEATURE_NAMES[number - 1]}."
         run.figure(f"fig9{letter}_clustering", plots.scalp_maps(maps, "Mean clustering coefficient"), caption, tag)
-    if comparable and (front := np.isin(montage, regions["left anterior"])).any():
+    if comparable and emotions[focus] and (front := np.isin(montage, regions["left anterior"])).any():
         negative, positive = (
             contrast["beta", 5].clustering[:, [level - 1 for level in LEVELS]][..., front].mean(axis=-1)
         )

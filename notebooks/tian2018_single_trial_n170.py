@@ -123,6 +123,8 @@ wanted = datasets.subject_mask([session.subject for session in sessions], subjec
 sessions = [session for session, keep in zip(sessions, wanted, strict=True) if keep]
 if len(sessions) < 2:
     raise InputError("The paired tests need at least 2 subjects, but there is 1. Add subjects.")
+if search_ms[1] - search_ms[0] < 20:
+    raise InputError("search_ms spans under 20 ms, and may hold no sample. Widen it.")
 if not epoch_ms[0] < 0 < search_ms[0] < search_ms[1] <= epoch_ms[1]:
     raise InputError("epoch_ms must start before 0 and hold search_ms, which must start after 0. Change one of them.")
 
@@ -182,7 +184,12 @@ for row in tests.dropna().itertuples():
     bounds = evaluation.rounding_range(paired_t, pair, 3)
     claims.number(f"{row.metric}, {row.first} against {row.second}: t", paired_t(pair), "original", bounds=bounds)
 run.table("printed_tests", tests, "The paper's t-tests, recomputed from its tables.", "original")
-run.table("table4_printed_ranking", ranking, "Table 4, derived from those tests.", "original")
+run.table(
+    "table4_printed_ranking",
+    ranking,
+    "Table 4, derived from those tests: classifiers are grouped by how many others are significantly better.",
+    "original",
+)
 
 # %%
 given = tests.dropna()
@@ -301,7 +308,7 @@ epochs = {main: {session.subject: each for session, each in zip(sessions, cleane
 sides, search = {main: ("negative", "positive")}, {main: search_ms, "Faces against cars": search_ms}
 if run.data == "open":
     recordings = datasets.load_muse(run.folders["muse_n170"])
-    sides["Muse"], search["Muse"] = ("house", "face"), (search_ms[0], 450)
+    sides["Muse"], search["Muse"] = ("house", "face"), (120, 450)
     settings = {"conditions": sides["Muse"], "span": (-0.2, 0.45), "reference": "none", "ica": False}
     epochs["Muse"] = {
         subject: features.clean_epochs(raws[: 1 if profile == "smoke" else None], **common, **settings)
@@ -359,6 +366,9 @@ if run.data == "open":
 sites = {}
 for name, (_, names, _) in averages.items():
     sites[name] = names if name == "Muse" else [site for site in electrodes if site in names]
+    if not sites[name] and name != main:
+        run.warn(f"{name} has none of the electrodes {', '.join(electrodes)}, and is left out.")
+        continue
     if not sites[name]:
         raise InputError(f"None of the electrodes {', '.join(electrodes)} was recorded. Name others in `electrodes`.")
     if name != "Muse" and (missing := [site for site in electrodes if site not in names]):
@@ -370,8 +380,8 @@ def during(times, span):
     return (times >= span[0]) & (times <= span[1])
 
 
-electrode_tests, cluster_tests = [], []
-for name in [name for name in averages if name != "Muse"]:
+electrode_tests, cluster_tests, shown = [], [], {}
+for name in [name for name in averages if name != "Muse" and sites[name]]:
     waves, names, times = averages[name]
     first, second = sides[name][::-1]
     troughs = {side: each[..., during(times, search[name])].min(axis=2) for side, each in waves.items()}
@@ -383,11 +393,19 @@ for name in [name for name in averages if name != "Muse"]:
     clusters = evaluation.cluster_test(difference[..., times > 0], sites[name], times[times > 0], n_permutations, seed)
     cluster_tests.append(clusters.assign(**tags))
 
+    shown[name] = (amplitudes, waves | {"difference": difference}, times, f"{first} minus {second}")
+run.table(
+    "fig3_electrode_tests", pd.concat(electrode_tests), "Paired t-tests of the N170's amplitude (µV) at each electrode."
+)
+run.table("fig3_cluster_tests", pd.concat(cluster_tests), "Clusters (start and end in ms) with their permutation p.")
+
+# %%
+for name, (amplitudes, waves, times, contrast) in shown.items():
     stem = "" if name == main else "_faces_cars"
-    p = pd.Series(evaluation.paired_t(amplitudes.to_numpy())[1], names)
+    p = pd.Series(evaluation.paired_t(amplitudes.to_numpy())[1], amplitudes.columns)
     figure = plots.scalp_maps({name: -np.log10(p)}, "-log10 p (1.3 is p = 0.05)", named={name: sites[name]})
     run.figure(f"fig3a_p_values{stem}", figure, f"Figure 3A. {name}: paired t-tests of the trough.", label[name])
-    marked = evaluation.paired_t(difference)[1] < LEVEL
+    marked = evaluation.paired_t(waves["difference"])[1] < LEVEL
     lines = [
         pd.DataFrame(
             {
@@ -399,7 +417,7 @@ for name in [name for name in averages if name != "Muse"]:
             }
         )
         for place, site in enumerate(sites[name])
-        for side, each in (waves | {"difference": difference}).items()
+        for side, each in waves.items()
     ]
     figure = plots.curves(
         pd.concat(lines),
@@ -412,16 +430,7 @@ for name in [name for name in averages if name != "Muse"]:
         mark="p < 0.05, uncorrected",
         height=1.5,
     )
-    run.figure(
-        f"fig3bc_waveforms{stem}",
-        figure,
-        f"Figure 3B and C. {name}: waveforms, and {first} minus {second}.",
-        label[name],
-    )
-run.table(
-    "fig3_electrode_tests", pd.concat(electrode_tests), "Paired t-tests of the N170's amplitude (µV) at each electrode."
-)
-run.table("fig3_cluster_tests", pd.concat(cluster_tests), "Clusters (start and end in ms) with their permutation p.")
+    run.figure(f"fig3bc_waveforms{stem}", figure, f"Figure 3B and C. {name}: waveforms, and {contrast}.", label[name])
 
 # %% [markdown]
 # ### Does the N170 depend on emotion?
@@ -559,7 +568,12 @@ tests, ranking = (
 run.table("classifier_tests", tests[tests["metric"] != "CT"], "Paired t-tests between the classifiers.")
 figures = ["difference", "low", "high", "t", "p", "p_one_sided", "p_holm"]
 run.table("classifier_time_tests", tests[tests["metric"] == "CT"], "The same for computing time.", timed=figures)
-run.table("table4_ranking", ranking, "Table 4. The ranking that those tests imply.", timed=["CT", "Winner"])
+run.table(
+    "table4_ranking",
+    ranking,
+    "Table 4. The classifiers, grouped by how many others are significantly better.",
+    timed=["CT", "Winner"],
+)
 
 # %%
 results = scores.melt(["dataset", "protocol", "classifier", "subject", "data"], METRICS[:-1], "metric")

@@ -106,11 +106,12 @@ def eeg_channels(recording: Recording, file: str, wanted: Sequence[str] | None =
 def unit_correction(recording: Recording, channels: Sequence[str]) -> float:
     """Return 1, or the factor to volts for a file whose amplitudes are a million times off any EEG."""
     if isinstance(recording, mne.io.BaseRaw):
-        middle, reach = recording.n_times // 2, int(5 * recording.info["sfreq"])
-        probe = recording.get_data(list(channels), max(0, middle - reach), middle + reach, verbose="ERROR")
+        starts, length = np.arange(7) * recording.n_times // 7, int(2 * recording.info["sfreq"])
+        probes = [recording.get_data(list(channels), start, start + length, verbose="ERROR") for start in starts]
     else:
-        probe = recording.get_data(list(channels), item=0, verbose="ERROR")
-    spread = float(np.median(np.nan_to_num(probe).std(axis=-1)))
+        probes = list(recording.get_data(list(channels), item=slice(7), verbose="ERROR"))
+    spreads = [np.nan_to_num(each).std() for probe in probes for each in probe if np.ptp(each) > 0]
+    spread = float(np.median(spreads)) if spreads else 0.0
     return 1e-6 if spread > 0.1 else 1e6 if 0 < spread < 1e-9 else 1.0
 
 

@@ -1,5 +1,6 @@
 """Which recordings a user has: from a BIDS folder, or from a table that lists them."""
 
+import os
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
@@ -8,8 +9,9 @@ import mne_bids
 import pandas as pd
 
 from eegrepro.datasets import tables
-from eegrepro.errors import InputError, MissingError, log
+from eegrepro.errors import InputError, MissingError, listed, log
 
+SHORTEST_EVENT = 1.0  # seconds; briefer BIDS events mark moments, not trials
 _EXTENSIONS = [".edf", ".bdf", ".vhdr", ".set", ".fif"]
 
 
@@ -39,28 +41,40 @@ def list_recordings(path: str | Path, columns: Sequence[str], encoding: str | No
     located = {name: _locate(name, root.parent) for name in table["file"].unique()}
     files = table["file"].map(located)
     tables.cell_error(table, "file", files.isna(), "No such file; paths start from the table's folder.")
-    listing = pd.DataFrame(
-        {"file": files, "recording": files.map(lambda file: _short(file, root.parent)), "bids": False}
-    )
+    foreign = table["file"].map(lambda name: PureWindowsPath(name).drive and name.casefold())
+    merged = foreign[foreign != ""].groupby(files).transform("nunique") > 1
+    tables.cell_error(table, "file", merged, "Another listed path leads to the same file. Give paths from the table.")
+    shared = Path(os.path.commonpath([file.absolute().parent for file in located.values() if file]))
+    recordings = files.map(lambda file: file.absolute().relative_to(shared).as_posix())
+    listing = pd.DataFrame({"file": files, "recording": recordings, "bids": False})
     listing = listing.assign(**{name: tables.names(table, name) for name in ("subject", "label") if name in table})
-    if timing := [name for name in ("onset", "duration") if name in table]:
-        listing[timing] = tables.numbers(table, timing, allow_empty=True)
-    return listing
+    return listing.join(_timing(table)) if "label" in columns else listing
 
 
-def _short(file: Path, folder: Path) -> str:
-    return (file.relative_to(folder) if file.is_relative_to(folder) else Path(*file.parts[-2:])).as_posix()
+def _timing(table: pd.DataFrame) -> pd.DataFrame:
+    unused = [name for name in table if name not in ("file", "subject", "label", "onset", "duration")]
+    for name in ("onset", "duration"):
+        if name not in table and (alike := [each for each in unused if each.startswith(name)]):
+            raise InputError(f"{table.attrs['file']} has the column {alike[0]!r}. Name it {name}, and give seconds.")
+    if unused:
+        log.warning(f"{table.attrs['file']}: the columns {listed(unused)} are not used.")
+    present = [name for name in ("onset", "duration") if name in table]
+    timing = tables.numbers(table, present, allow_empty=True) if present else pd.DataFrame(index=table.index)
+    if "onset" in timing:
+        unplaced = timing["onset"].isna() & table["file"].duplicated(keep=False)
+        tables.cell_error(table, "onset", unplaced, "This file has several trials, so each needs its onset.")
+    return timing
 
 
 def _locate(name: str, folder: Path) -> Path | None:
     """Find a listed file, also if written with backslashes, in other letter case, or on another machine's drive."""
     windows = PureWindowsPath(name)
     for spelling in (name, windows.as_posix()):
-        if (exact := folder / Path(spelling).expanduser()).exists():
+        if os.path.exists(exact := folder / os.path.expanduser(spelling)):
             return exact
     for skip in range(1, len(windows.parts)) if windows.drive else [0]:
         if found := _without_case(folder, windows.parts[skip:]):
-            log.warning(f"Reading the listed {windows.name} as {_short(found, folder)}.")
+            log.warning(f"Reading the listed {'/'.join(windows.parts[-2:])} as {found.relative_to(folder)}.")
             return found
     return None
 
@@ -73,6 +87,28 @@ def _without_case(folder: Path, parts: Sequence[str]) -> Path | None:
             return None
         folder = alike[0]
     return folder
+
+
+def bids_trials(file: Path) -> list[tuple[str, float, float]]:
+    """Return the label, onset and duration of a BIDS recording's events that last a second or more."""
+    path = file.with_name(f"{file.stem.removesuffix('_eeg')}_events.tsv")
+    events = (
+        pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, encoding="utf-8-sig")
+        if path.exists()
+        else pd.DataFrame()
+    )
+    if not len(events):
+        return []
+    events = events.reindex(columns=["trial_type", "onset", "duration"], fill_value="n/a")
+    events[["onset", "duration"]] = events[["onset", "duration"]].apply(pd.to_numeric, errors="coerce")
+    named = ~events["trial_type"].str.match("BAD|EDGE|n/a$")  # BAD and EDGE are MNE's marks on the signal
+    trials = named & events["onset"].notna() & (events["duration"] >= SHORTEST_EVENT)
+    if not trials.all():
+        skipped = listed(f"{name} ({count})" for name, count in events["trial_type"][~trials].value_counts().items())
+        log.warning(
+            f"{path.name}: these events are unnamed, marks or under {SHORTEST_EVENT:g} s, so no trials: {skipped}."
+        )
+    return list(events[trials].itertuples(index=False, name=None))
 
 
 def lists_recordings(path: str | Path, encoding: str | None = None) -> bool:

@@ -19,11 +19,9 @@ from eegrepro.datasets.eeg_files import (
     open_recording,
     unit_correction,
 )
-from eegrepro.datasets.listing import list_recordings
+from eegrepro.datasets.listing import bids_trials, list_recordings
 from eegrepro.datasets.trials import Source, Trials
-from eegrepro.errors import InputError
-
-SHORTEST_EVENT = 1.0  # seconds; briefer BIDS events mark moments, not trials
+from eegrepro.errors import InputError, listed, log
 
 
 def load_recordings(
@@ -35,7 +33,8 @@ def load_recordings(
     ----------
     path
         A table with ``file, subject, label`` and optionally ``onset, duration`` in seconds, one row a trial
-        (each epoch of an epoched file is a trial). Or a BIDS root: events of a second or more are trials
+        (of an epoched file, the epochs named as the label, or else all).
+        Or a BIDS root: events of a second or more are trials
         labelled by ``trial_type``; a recording without any is one trial labelled by its task.
     sfreq
         Resample to this rate. Needed if the recordings' rates differ.
@@ -59,6 +58,7 @@ def load_eegmat(path: str | Path, n_subjects: int = 12, sfreq: float | None = No
 
 def _trials(listing: pd.DataFrame, sfreq: float | None, wanted: Sequence[str] | None) -> Trials:
     rows, sources = [], []
+    taken: set[tuple] = set()
     first: tuple[str, list[str], float] | None = None
     notes = Notes()
     for entry in listing.to_dict("records"):
@@ -72,6 +72,11 @@ def _trials(listing: pd.DataFrame, sfreq: float | None, wanted: Sequence[str] | 
         notes.add(name, recording, picks, factor)
         ratio = Fraction((sfreq or rate) / rate).limit_denominator(2000)
         for label, epoch, start, stop in _stretches(recording, entry):
+            if (name, epoch, start, stop) in taken:
+                raise InputError(
+                    f"{name}: the stretch from {start / rate:g} s is listed twice. Give each trial its own onset."
+                )
+            taken.add((name, epoch, start, stop))
             read = partial(_read, file, entry["bids"], epoch, picks, factor * 1e6, ratio.numerator, ratio.denominator)
             sources.append(Source(read, int(start * ratio), int(stop * ratio), files_of(file, recording)))
             rows.append((entry["subject"], label, name, start / rate))
@@ -87,12 +92,7 @@ def _stretches(recording: Recording, entry: dict) -> list[tuple[str, int | None,
     onset, duration = entry.get("onset", np.nan), entry.get("duration", np.nan)
     spans = [(entry["label"], 0.0 if np.isnan(onset) else onset, duration)]
     if entry["bids"]:
-        events = [each for each in recording.annotations if not each["description"].lower().startswith(("bad", "edge"))]
-        spans = [
-            (str(each["description"]), each["onset"] - recording.first_time, each["duration"])
-            for each in events
-            if each["duration"] >= SHORTEST_EVENT
-        ] or spans
+        spans = bids_trials(entry["file"]) or spans
     stretches = []
     for label, onset, duration in spans:
         start = round(onset * rate)
@@ -103,9 +103,23 @@ def _stretches(recording: Recording, entry: dict) -> list[tuple[str, int | None,
                 f"{entry['recording']} lasts {length / rate:g} s, but a trial runs from {start / rate:g} to "
                 f"{stop / rate:g} s. Give onset and duration in seconds, or check that the file is whole."
             )
-        epochs = range(len(recording.events)) if isinstance(recording, mne.BaseEpochs) else [None]
-        stretches += [(label, epoch, start, stop) for epoch in epochs]
+        stretches += [(label, epoch, start, stop) for epoch in _epochs(recording, entry)]
     return stretches
+
+
+def _epochs(recording: Recording, entry: dict) -> Sequence[int | None]:
+    """Return the epochs whose event is named as the label, or else all of them."""
+    if not isinstance(recording, mne.BaseEpochs):
+        return [None]
+    codes = [
+        code for name, code in recording.event_id.items() if entry["label"].casefold() in name.casefold().split("/")
+    ]
+    if not codes and len(recording.event_id) > 1:
+        log.warning(
+            f"{entry['recording']}: all epochs, of the events {listed(recording.event_id)}, "
+            f"are labelled {entry['label']}."
+        )
+    return np.flatnonzero(np.isin(recording.events[:, 2], codes or recording.events[:, 2])).tolist()
 
 
 @lru_cache(maxsize=1)

@@ -60,7 +60,11 @@ def load_sessions(
     sfreq, channels, encoding
         As in ``load_recordings``. EOG channels are kept, for ICA; scalp channels need a 10-05 position.
     """
-    listing = list_recordings(path, ["file", "subject"], encoding).drop_duplicates("file")
+    listing = list_recordings(path, ["file", "subject"], encoding).drop_duplicates(["file", "subject"])
+    if listing["file"].duplicated().any():
+        raise InputError(
+            f"{listing['recording'][listing['file'].duplicated()].iloc[0]} is listed for two subjects. Keep one."
+        )
     listing = listing[subject_mask(listing["subject"], subjects)]
     sessions, notes, first = [], Notes(), None
     for subject, rows in listing.groupby("subject", sort=False):

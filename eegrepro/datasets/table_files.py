@@ -19,6 +19,7 @@ MAX_CELLS = 100_000_000
 
 Rows = Iterator[tuple[int, list[str]]]
 
+_END = "\x04"  # a last line of our own, which an open quote swallows
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -54,12 +55,16 @@ def readings(path: Path, encoding: str | None) -> dict[str, Rows]:
     if content.startswith(b"PK\x03\x04"):
         open_archive(path).close()
         try:
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            books = [
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=shown) for shown in (True, False)
+            ]
         except Exception as error:  # openpyxl raises many kinds on a foreign archive
             raise InputError(f"{path.name} is not an xlsx workbook ({error}). Save it as .xlsx or CSV.") from error
-        return {f"sheet {sheet.title!r}": _sheet_rows(sheet, path) for sheet in book.worksheets}
+        return {
+            f"sheet {sheet.title!r}": _sheet_rows(sheet, books[1][sheet.title], path) for sheet in books[0].worksheets
+        }
     text = _decode(content, path, encoding)
-    return {separator: _text_rows(text, separator) for separator in ",;\t|"}
+    return {separator: _text_rows(text, separator, path) for separator in ",;\t|"}
 
 
 def _decode(content: bytes, path: Path, encoding: str | None) -> str:
@@ -84,21 +89,36 @@ def _clean(text: str) -> str:
     return text.strip() if text.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text)).strip()
 
 
-def _text_rows(text: str, separator: str) -> Rows:
-    reader = csv.reader(io.StringIO(text.rstrip("\x1a"), newline=None), delimiter=separator, skipinitialspace=True)
+def _text_rows(text: str, separator: str, path: Path) -> Rows:
+    reader = csv.reader(
+        io.StringIO(text.rstrip("\x1a") + "\n" + _END, newline=None), delimiter=separator, skipinitialspace=True
+    )
     csv.field_size_limit(MAX_BYTES)  # under a wrong separator, a whole line is one field
+    line = 1
     for cells in reader:
-        yield reader.line_num, [_clean(cell) for cell in cells]
+        if any("\n" in cell and cell.rpartition("\n")[2] == _END for cell in cells):
+            raise InputError(f"{path.name}, line {line}: a quote is never closed. Close it or delete it.")
+        if cells != [_END]:
+            yield line, [_clean(cell) for cell in cells]
+        line = reader.line_num + 1
 
 
-def _sheet_rows(sheet: Any, path: Path) -> Rows:
+def _sheet_rows(sheet: Any, formulas: Any, path: Path) -> Rows:
     sheet.reset_dimensions()  # some writers declare a million rows
+    formulas.reset_dimensions()
     count = 0
-    for number, cells in enumerate(sheet.iter_rows(), 1):
+    for number, (cells, written) in enumerate(zip(sheet.iter_rows(), formulas.iter_rows(), strict=True), 1):
         count += len(cells) or 100
         if count > MAX_CELLS:
             raise InputError(f"{path.name} spans over {MAX_CELLS:,} cells, the limit. Delete stray far cells.")
-        yield number, [_shown(cell) for cell in cells]
+        # A formula that no spreadsheet has calculated has no value. As its text, it is refused where it matters.
+        yield (
+            number,
+            [
+                _shown(raw if cell.value is None and cell.data_type == "n" else cell)
+                for cell, raw in zip(cells, written, strict=True)
+            ],
+        )
 
 
 def _shown(cell: Any) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from eegrepro.errors import InputError, listed, log
 
 HEADER_WITHIN = 100  # rows
 _MISSING = ("", "na", "n/a", "nan", "#n/a", "null", "none", "-")
+_IDENTIFIER = r"(subject|subj|participant|patient|trial|row|segment|session)?[ _.-]*(id|idx|index|no|nr|number)?"
 _GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -25,12 +27,13 @@ def read_table(path: str | Path, required: Sequence[str], encoding: str | None =
     found: dict[str, tuple[list[str], Rows]] = {}
     nearest: list[str] = []
     for way, rows in readings(file, encoding).items():
-        for _, cells in islice(rows, HEADER_WITHIN):
-            names = [cell.lower() for cell in cells]
-            if set(required) <= set(names):
-                found[way] = names, rows
-                break
-            nearest = max(nearest, names, key=lambda row: (len(set(required) & set(row)), bool(row)))
+        with suppress(InputError):  # under a wrong separator, quotes need not pair
+            for _, cells in islice(rows, HEADER_WITHIN):
+                names = [cell.lower() for cell in cells]
+                if set(required) <= set(names):
+                    found[way] = names, rows
+                    break
+                nearest = max(nearest, names, key=lambda row: (len(set(required) & set(row)), bool(row)))
     if not found:
         absent = [name for name in required if name not in nearest]
         raise InputError(
@@ -111,6 +114,11 @@ def read_feature_table(path: str | Path, encoding: str | None = None) -> pd.Data
     """Return a feature table from a file with ``label``, optionally ``subject``, and one column a feature."""
     table = read_table(path, ["label"], encoding)
     features = [name for name in table if name not in ("label", "subject") and not re.fullmatch(r"unnamed: \d+", name)]
+    if named := [name for name in features if re.fullmatch(_IDENTIFIER, name)]:
+        raise InputError(
+            f"{table.attrs['file']}: {listed(named)} would count as features, and could give the label away. "
+            "Name the subject's column `subject`, and delete or rename the others."
+        )
     if not features:
         raise InputError(f"{table.attrs['file']} has no feature columns. Add one column of numbers a feature.")
     rows = pd.DataFrame({name: names(table, name) for name in ("subject", "label") if name in table})

@@ -16,6 +16,7 @@ from eegrepro.evaluation.metrics import binary_metrics, class_report, confusion_
 from eegrepro.evaluation.nested import choose_by_block
 from eegrepro.evaluation.network_tests import format_ranges, network_contrast, paired_t, parse_ranges, permutation_p
 from eegrepro.evaluation.repeated_measures import paired_tests, rank_by_tests, repeated_anova
+from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
 from eegrepro.evaluation.splits import (
     Split,
     check_design,
@@ -39,12 +40,14 @@ __all__ = [
     "cluster_test",
     "confusion_shares",
     "contrasts",
+    "distinct_repeats",
     "estimate",
     "fold_accuracy",
     "format_ranges",
     "holm",
     "leave_one_subject_out",
     "network_contrast",
+    "overlap_of",
     "paired_t",
     "paired_tests",
     "parse_ranges",

@@ -24,6 +24,7 @@ from eegrepro.runs.run import RESULT_COLUMNS
 
 MAX_PLAN_BYTES = 100_000
 MAX_RUNS = 1000
+_NO_EFFECT = ("n_jobs", "scheduler", "cache_dir")
 _TABLES = {"results.csv": "run,paper,settings,dataset", "runs.csv": "run,paper,settings,status"}
 
 
@@ -76,6 +77,8 @@ def _block(block: Any) -> tuple[list[str], dict[str, Any], dict[str, list]]:
     if not (isinstance(fixed, dict) and isinstance(grid, dict)):
         raise InputError("`parameters` and `grid` must map names to values, as in {seed: 1} and {seed: [1, 2]}.")
     for name, values in grid.items():
+        if name in _NO_EFFECT:
+            raise InputError(f"{name} changes no result, so it cannot be in `grid`. Move it to `parameters`.")
         if name in fixed or not (isinstance(values, list) and values):
             raise InputError(f"{name} must have a list of values in `grid`, or one value in `parameters`; not both.")
     return names, fixed, grid
@@ -83,9 +86,9 @@ def _block(block: Any) -> tuple[list[str], dict[str, Any], dict[str, list]]:
 
 def _job(paper: Paper, fixed: dict[str, Any], point: dict[str, Any], overrides: Mapping[str, Any], base: Path) -> Job:
     values = checked(paper, {**fixed, **point, **overrides}, base)
-    own = {name: value for name, value in (fixed | point).items() if name not in ("n_jobs", "scheduler", "cache_dir")}
+    own = {name: value for name, value in (fixed | point).items() if name not in _NO_EFFECT}
     digest = hashlib.sha256(json.dumps([paper.path.name, own], sort_keys=True).encode()).hexdigest()[:8]
-    shown = provenance.anonymous({name: values[name] for name in own}, paper.parameters())
+    shown = {name: own[name] if paper.parameters()[name].rule == "path" else values[name] for name in own}
     slug = re.sub(r"[^A-Za-z0-9.]+", "-", " ".join(f"{name} {shown[name]}" for name in point if name in shown))
     name = "_".join(filter(None, [paper.key, slug[:60].strip("-."), digest]))
     return Job(name, paper, ", ".join(f"{key}={value}" for key, value in shown.items()), values)

@@ -3,6 +3,9 @@
 import ast
 import dataclasses
 import hashlib
+import site
+import sys
+import sysconfig
 import types
 from collections.abc import Iterator
 from functools import cache, partial
@@ -64,8 +67,29 @@ def fingerprint(thing: Any, _seen: frozenset[int] = frozenset()) -> str:
     if isinstance(thing, types.CodeType):
         return parts(thing.co_code, thing.co_consts, thing.co_names)
     if isinstance(thing, types.ModuleType):
-        return _defined_in(thing.__name__)
-    if isinstance(thing, types.FunctionType) and thing.__module__.partition(".")[0] not in _packages():
+        members = {name: each for name, each in vars(thing).items() if not name.startswith("__")}
+        return parts(members) if _is_users(thing.__name__) else _defined_in(thing.__name__)
+    if isinstance(thing, property | staticmethod | classmethod):
+        return parts(thing.fget if isinstance(thing, property) else thing.__func__)
+    users = _is_users(getattr(thing, "__module__", None))
+    if users and isinstance(thing, type):
+        dunder = (
+            "__dict__",
+            "__weakref__",
+            "__doc__",
+            "__firstlineno__",
+            "__dataclass_fields__",
+            "__slotnames__",
+            "_abc_impl",
+        )
+        return parts(thing.__bases__, {name: each for name, each in vars(thing).items() if name not in dunder})
+    if users and not isinstance(thing, types.FunctionType):  # under a decorator such as cache or njit, or an instance
+        return (
+            parts(thing.__wrapped__)
+            if hasattr(thing, "__wrapped__")
+            else parts(type(thing), getattr(thing, "__dict__", repr(thing)))
+        )
+    if users:
         names = list(_names(thing.__code__))
         used = {name: _as_used(thing.__globals__[name], names) for name in names if name in thing.__globals__}
         enclosed = [cell.cell_contents for cell in thing.__closure__ or ()]
@@ -84,9 +108,13 @@ def _as_used(value: Any, names: list[str]) -> Any:
     return value
 
 
-def _packages() -> tuple[str, ...]:
-    """Name the packages whose functions are known by source or version. Others are read from bytecode."""
-    return ("eegrepro", "sklearn", "tqdm", "joblib", *_NUMERICAL)
+def _is_users(module: str | None) -> bool:
+    """Tell the notebook and the user's own modules, which are read whole, from installed code."""
+    if module is None or module.partition(".")[0] == "eegrepro":
+        return False
+    file = getattr(sys.modules.get(module), "__file__", None)
+    installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    return module == "__main__" or (file is not None and not any(map(Path(file).is_relative_to, installed)))
 
 
 def _parts(seen: frozenset[int], *things: Any) -> str:

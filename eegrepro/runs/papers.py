@@ -27,7 +27,10 @@ class Paper:
 
     def notebook(self) -> NotebookNode:
         """Return the notebook unpaired, so that saving an executed copy never touches the source."""
-        notebook = jupytext.read(self.path)
+        try:
+            notebook = jupytext.read(self.path)
+        except (ValueError, OSError) as error:
+            raise InputError(f"{self.path.name} is cut off or not a notebook. Restore it, or save it again.") from error
         notebook.metadata.pop("jupytext", None)
         return notebook
 
@@ -39,7 +42,12 @@ class Paper:
 def _parameters(paper: Paper, _modified: int) -> dict[str, Parameter]:
     for cell in paper.notebook().cells:
         if "parameters" in cell.metadata.get("tags", []):
-            return declared(cell.source)
+            try:
+                return declared(cell.source)
+            except SyntaxError as error:
+                raise InputError(
+                    f"{paper.path.name}, line {error.lineno} of the parameters: {error.msg}. Mend it."
+                ) from error
     raise InputError(f'{paper.path.name} has no parameters. Mark their cell with tags=["parameters"].')
 
 

@@ -50,7 +50,10 @@ def declared(cell: str) -> dict[str, Parameter]:
     for node in ast.parse(cell).body:
         if isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
             if comment := _COMMENT.search(lines[(node.end_lineno or node.lineno) - 1]):
-                default = ast.literal_eval(node.value)
+                try:
+                    default = ast.literal_eval(node.value)
+                except ValueError:  # an expression, such as 1 / 3, which the kernel evaluates
+                    default = ast.unparse(node.value)
                 found[target.id] = Parameter(target.id, default, comment["rule"], comment["help"])
             else:
                 found[target.id] = Parameter(target.id, ast.unparse(node.value), "", "")

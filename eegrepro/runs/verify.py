@@ -21,7 +21,11 @@ def verify(run: Path, other: Path = REFERENCE) -> tuple[bool, list[str]]:
     for path, found in ((run, ours), (other, theirs)):
         if not found:
             raise MissingError(f"{path} holds no finished run. Name the folder that `eegrepro run --out` wrote.")
-    same, lines = True, []
+    failed = [path.name.removesuffix(".failed.txt") for path in sorted(run.glob("*.failed.txt"))]
+    same, lines = (
+        not failed,
+        [f"{paper}: its last run failed; any tables of it are from an earlier one." for paper in failed],
+    )
     for paper, folder in ours.items():
         if paper not in theirs:
             same = False

@@ -52,8 +52,9 @@ def test_mixed_montages_are_refused_or_picked(tmp_path):
 
 
 def test_microvolts_stored_as_volts_are_corrected_aloud(tmp_path, caplog):
-    save_raw(tmp_path / "a_raw.fif", tone(100) * 1e6, ["Cz", "Pz"])
-    np.testing.assert_allclose(load_recordings(listing(tmp_path, "a_raw.fif,1,x"))[0], tone(100), atol=1e-9)
+    signals = np.hstack([tone(100), np.zeros((2, 3000))])  # mostly a dropout
+    save_raw(tmp_path / "a_raw.fif", signals * 1e6, ["Cz", "Pz"])
+    np.testing.assert_allclose(load_recordings(listing(tmp_path, "a_raw.fif,1,x"))[0], signals, atol=1e-9)
     assert "multiplied by 1e-06" in caplog.text
 
 
@@ -91,6 +92,40 @@ def test_bids_labels_come_from_events_or_else_the_task(tmp_path):
     trials = load_recordings(tmp_path / "bids")
     assert (list(trials.metadata["label"]), trials.ch_names) == (["sad", "happy", "rest"], ["Cz", "Pz"])
     np.testing.assert_allclose(trials[1], tone(100)[:, 500:700], atol=1e-4)
+    (events,) = tmp_path.glob("bids/*/eeg/*film_events.tsv")
+    events.write_text("onset\tduration\ttrial_type\tvalue\n0\t2\tbad_news\t1\n2\t2\tbad_news\t2\n")
+    assert list(load_recordings(tmp_path / "bids").metadata["label"]) == ["bad_news", "bad_news", "rest"]
+    events.write_text("onset\tduration\ttrial_type\n7\t6\tsad\n")
+    with pytest.raises(InputError, match="runs from 7 to 13 s"):
+        load_recordings(tmp_path / "bids")
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "message"),
+    [
+        ("onset (s),duration (s)", ["a_raw.fif,1,x,0,2", "a_raw.fif,1,y,2,2"], "Name it onset"),
+        ("start,length", ["a_raw.fif,1,x,0,2", "a_raw.fif,1,y,2,2"], "listed twice"),
+        ("onset,duration", ["a_raw.fif,1,x,2,2", "a_raw.fif,1,y,n/a,2"], "line 3: onset is 'n/a'"),
+        ("onset,duration", [r"D:\s1\a_raw.fif,1,x,0,2", r"D:\s2\a_raw.fif,2,y,2,2"], "leads to the same file"),
+        ("onset,duration", ["~$a_raw.fif,1,x,0,2"], "No such file"),
+    ],
+)
+def test_rows_that_would_get_the_wrong_samples_are_refused(tmp_path, header, rows, message):
+    save_raw(tmp_path / "a_raw.fif", tone(100), ["Cz", "Pz"])
+    with pytest.raises(InputError, match=message):
+        load_recordings(listing(tmp_path, *rows, header=f"file,subject,label,{header}"))
+
+
+def test_epochs_follow_their_event_names_and_like_named_files_stay_apart(tmp_path):
+    signals = np.array([tone(100) * gain for gain in (1, 2, 3)])
+    events, names = np.array([[0, 0, 1], [1, 0, 2], [2, 0, 1]]), {"calm": 1, "tense": 2}
+    files = [tmp_path / subject / "eeg/a-epo.fif" for subject in "12"]
+    for file in files:
+        file.parent.mkdir(parents=True)
+        mne.EpochsArray(signals * 1e-6, mne.create_info(["Cz", "Pz"], 100, "eeg"), events, 0, names).save(file)
+    trials = load_recordings(listing(tmp_path, f"{files[0]},1,Calm", f"{files[1]},2,tense"))
+    np.testing.assert_allclose(list(trials), signals[[0, 2, 1]], atol=1e-4)
+    assert list(trials.metadata["recording"].unique()) == ["1/eeg/a-epo.fif", "2/eeg/a-epo.fif"]
 
 
 def test_cutting_trials():

@@ -62,6 +62,10 @@ def test_a_workbook_with_a_title_a_formatted_subject_and_another_sheet(tmp_path)
     sheet["A4"].number_format = "00"
     book.save(tmp_path / "t.xlsx")
     pd.testing.assert_frame_equal(read_behaviour(tmp_path / "t.xlsx"), EXPECTED)
+    sheet["C6"] = "=C5+1"
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="line 6: rt is '=C5"):
+        read_behaviour(tmp_path / "t.xlsx")
     book.copy_worksheet(sheet)
     book.save(tmp_path / "t.xlsx")
     with pytest.raises(InputError, match="Keep one of them"):
@@ -75,6 +79,7 @@ def test_a_workbook_with_a_title_a_formatted_subject_and_another_sheet(tmp_path)
         ("subject;condition;rt;correct\n1;a;512;1\n1;a;1.234;1", "line 3: rt is '1.234'.*thousands"),
         (GERMAN + "2;sad;1.5;1", "line 5: rt is '1.5'.*one decimal mark"),
         (CLEAN + "2,sad,0,5,1", "line 5: 5 values under 4"),
+        (CLEAN.replace("1.25", '"1.25'), "line 3: a quote is never closed"),
         (CLEAN + "2,sad,fast,1", "line 5: rt is 'fast'"),
         (CLEAN + ",sad,1,1", "line 5: subject is empty"),
         (CLEAN + "2,sad,1,2", "line 5: correct is '2'"),
@@ -105,6 +110,9 @@ def test_feature_tables(tmp_path):
     (tmp_path / "t.csv").write_text("Label;a;b;Subject\nx;1,5;-2e-3;01\ny;2;3;02\n")
     table = read_feature_table(tmp_path / "t.csv")
     assert (table.to_numpy().tolist(), list(table.index)) == ([[1.5, -0.002], [2, 3]], [("01", "x"), ("02", "y")])
+    (tmp_path / "t.csv").write_text("Subject ID,trial,label,f1\n1,1,x,2\n")
+    with pytest.raises(InputError, match="subject id, trial would count as features"):
+        read_feature_table(tmp_path / "t.csv")
     (tmp_path / "t.csv").write_text("label,a,b\nx,1,2\ny,2,\n")
     with pytest.raises(InputError, match="line 3: b is empty"):
         read_feature_table(tmp_path / "t.csv")

@@ -59,6 +59,15 @@ def test_mutual_information_equals_scikit_learns(rng, classes):
     np.testing.assert_allclose(mutual_information(X, y), mutual_info_classif(X, y, random_state=5), atol=1e-12)
 
 
+def test_with_few_subjects_repeats_collapse_and_the_overlap_grows():
+    y, groups = np.arange(60) % 2, np.arange(60) // 20
+    by_subject, at_random = (
+        evaluation.distinct_repeats(evaluation.repeated_folds(y, 5, 4, 0, who)) for who in (groups, None)
+    )
+    assert (len(by_subject), len(at_random)) == (3, 20)
+    assert (evaluation.overlap_of([at_random]), evaluation.overlap_of([at_random, by_subject])) == (0.25, 0.5)
+
+
 def test_a_subjects_labels_never_touch_its_choice(rng):
     X, y, subjects = rng.random((120, 40)), np.arange(120) % 2, np.arange(120) // 20
     blocks, pairs = evaluation.subject_blocks(y, subjects, 4)

@@ -29,6 +29,24 @@ def test_the_key_follows_a_notebook_functions_code_helpers_and_globals():
     assert len({key(source), *(key(source.replace(*edit)) for edit in ["13", "23", ("ab", "abc"), "+-"])}) == 5
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "class K:\n    def get(self): return 1\ndef f(): return K().get()",
+        "class K:\n    @property\n    def v(self): return 1\nk = K()\ndef f(): return k.v",
+        "import functools\n@functools.cache\ndef g(): return 1\ndef f(): return g()",
+        "import numba\n@numba.njit\ndef g(): return 1\ndef f(): return g()",
+        "import types\nmine = types.ModuleType('__main__')\nmine.g = lambda: 1\ndef f(): return mine.g()",
+    ],
+)
+def test_the_key_follows_classes_decorators_and_modules_of_the_user(source):
+    keys = []
+    for text in (source, source, source.replace("1", "2")):
+        exec(text, namespace := {"__name__": "__main__"})
+        keys.append(fingerprint(namespace["f"]))
+    assert keys[0] == keys[1] != keys[2]
+
+
 def test_the_key_follows_data_and_file_content(tmp_path):
     (file := tmp_path / "f").write_text("a")
     before = fingerprint([file])

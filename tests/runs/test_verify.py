@@ -30,6 +30,8 @@ def edit(path, column, value):
 def test_timings_are_set_aside_and_other_changes_are_found_and_explained(copy):
     edit(copy / "table1_l1lr.csv", "CT", "99")
     assert main(["verify", str(copy.parent)]) == 0
+    (copy.parent / "tian2018.failed.txt").touch()
+    assert main(["verify", str(copy.parent)]) == 1
     edit(copy / "table1_l1lr.csv", "AUC", "0.123")
     (copy / "trials_kept.csv").unlink()
     same, lines = verify(copy)
