@@ -5,12 +5,14 @@ import platform
 import sys
 import warnings
 
+import mne
 from threadpoolctl import threadpool_limits
 
 NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "scaling"]
 HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "target", "equality"]
 
 warnings.simplefilter("ignore")
+mne.set_log_level("ERROR")
 print(f"Python {platform.python_version()} on {platform.machine()}")
 rows, last = [], None
 for name in sys.argv[1:] or NAMES:

@@ -69,19 +69,11 @@ def run():
 
     design, targets = lagged(x, 5)
     a, ours = timed(lambda: np.hstack(list(fit_mvar(x, 5, "lasso", 0.01))), 10)
-    b, theirs = timed(
-        lambda: np.array([Lasso(0.01, tol=1e-6, max_iter=10**5).fit(design.T, y).coef_ for y in targets]), 1
-    )
-    gap = np.abs(a - b).max()
-    yield row(
-        "LASSO, the same trial",
-        "scikit-learn, target by target",
-        ours,
-        theirs,
-        3,
-        gap < 1e-3,
-        f"coefficients within {gap:.0e}",
-    )
+    for gram, peer in ((False, "scikit-learn, target by target"), (True, "the same with precompute=True")):
+        model = Lasso(0.01, precompute=gram, tol=1e-6, max_iter=10**5)
+        b, theirs = timed(lambda model=model: np.array([model.fit(design.T, y).coef_ for y in targets]), 2)
+        gap = np.abs(a - b).max()
+        yield row("LASSO, the same trial", peer, ours, theirs, 3, gap < 1e-3, f"coefficients within {gap:.0e}")
     yield lapps("the same trial", x)
     simulated = simulate_network(16, 7680, order=5)[0]
     yield lapps("a simulated trial of that size", simulated / simulated.std(axis=1, keepdims=True))

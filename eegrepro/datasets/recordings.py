@@ -33,9 +33,8 @@ def load_recordings(
     ----------
     path
         A table with ``file, subject, label`` and optionally ``onset, duration`` in seconds, one row a trial
-        (of an epoched file, the epochs named as the label, or else all).
-        Or a BIDS root: events of a second or more are trials
-        labelled by ``trial_type``; a recording without any is one trial labelled by its task.
+        (of an epoched file, the epochs named as the label, or else all). Or a BIDS root: events of a second or
+        more are trials labelled by ``trial_type``; a recording without any is one trial, labelled by its task.
     sfreq
         Resample to this rate. Needed if the recordings' rates differ.
     channels

@@ -60,7 +60,7 @@ def papers() -> dict[str, Paper]:
 def copy_notebooks(folder: Path) -> list[Path]:
     """Write each paper's pair of script and notebook into ``folder``, unless one of those names is taken."""
     targets = {
-        folder / (paper.path.stem + suffix): paper for paper in papers().values() for suffix in (".py", ".ipynb")
+        folder / (paper.path.stem + suffix): paper for paper in papers().values() for suffix in (".ipynb", ".py")
     }
     if taken := [path.name for path in targets if path.exists()]:
         raise InputError(f"{folder} already has {taken[0]}, which may hold your edits. Choose another folder.")

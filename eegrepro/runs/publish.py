@@ -63,7 +63,7 @@ def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED) -> None:
         provenance.write(stage.path, provenance.read(stage.path))
         stage.commit()
         _pair(finished / paper.key / f"{paper.path.stem}.ipynb", paper, root / "notebooks")
-    report.write_index(figures)
+    report.write_index(figures, {key: f"../notebooks/{paper.path.stem}.ipynb" for key, paper in papers().items()})
     readme = (root / "README.md").read_text(encoding="utf-8")
     (root / "README.md").write_text(_SCORECARD.sub(lambda _: scorecard(figures), readme), encoding="utf-8")
 
@@ -74,6 +74,7 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
     notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     notebook.metadata["jupytext"] = {"formats": jupytext.read(paper.path).metadata["jupytext"]["formats"]}
     nbformat.write(notebook, folder / executed.name)
+    (folder / paper.path.name).touch()  # jupytext refuses to open a notebook that is newer than its script
 
 
 def main() -> None:

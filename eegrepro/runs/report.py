@@ -30,8 +30,11 @@ def titles() -> dict[str, str]:
     return {each["abbreviation"]: each["title"] for each in references}
 
 
-def write_index(out: Path) -> None:
-    """Write ``out/index.html`` from the finished and the failed runs that lie in ``out``."""
+def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
+    """Write ``out/index.html`` from the finished and the failed runs that lie in ``out``.
+
+    ``notebooks`` gives links for runs whose executed notebook lies elsewhere.
+    """
     with writing(out), lock(out):
         runs = {key: provenance.read(folder) for key, folder in provenance.finished(out).items()}
         for key, record in runs.items():
@@ -41,7 +44,9 @@ def write_index(out: Path) -> None:
             path.name.removesuffix(".failed.txt"): path.read_text(encoding="utf-8")
             for path in sorted(out.glob("*.failed.txt"))
         }
-        write_page(out / "index.html", "index.html", runs=runs, failures=failures, titles=titles())
+        write_page(
+            out / "index.html", "index.html", runs=runs, failures=failures, titles=titles(), notebooks=notebooks or {}
+        )
 
 
 def write_notebook(path: Path) -> None:

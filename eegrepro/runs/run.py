@@ -75,6 +75,7 @@ class Run:
             self._stage = Stage(Path(self._values["out_dir"] or "results").expanduser().absolute(), paper)
         self._folder = self._stage.path if self._stage else Path(os.environ[STAGE_VARIABLE])
         self._resolve_data(datasets)
+        kernel.show_text(f"This run: profile {self._values['profile']}, data {self.data}, seed {self._values['seed']}.")
         self._client = parallel.connect(self._values["scheduler"]) if self._values["scheduler"] else None
         label = {"seed": "original", "deap": "original", "open": "substitute"}.get(self.data, self.data)
         self.claims = Claims(paper, label)
