@@ -16,7 +16,6 @@ def c0(x):
     return power[power <= power.mean()].sum() / power.sum()
 
 
-RADII = np.array([0.1, 0.2, 0.3, 0.5])
 # The candidates for each measure; NumPy and SciPy stand in where no library has it. The first is compared.
 PEERS = {
     "variance": [lambda x: (x.var(ddof=1), np.ptp(x), np.mean(x**2), x.var())[0]],
@@ -24,7 +23,7 @@ PEERS = {
     "power_sum": [lambda x: scipy.signal.periodogram(x, 200)[1].sum()],
     "approximate_entropy": [antropy.app_entropy, lambda x: neurokit2.entropy_approximate(x, tolerance=0.2 * x.std())],
     "c0_complexity": [c0],
-    "correlation_dimension": [lambda x: neurokit2.fractal_correlation(x, dimension=3, radius=list(RADII * x.std()))[0]],
+    "correlation_dimension": [lambda x: neurokit2.fractal_correlation(x, dimension=3, radius=4)[0]],
     "kolmogorov_entropy": [lambda x: neurokit2.entropy_kolmogorov(x, dimension=6, tolerance=0.5 * x.std())[0]],
     "lyapunov_exponent": [lambda x: neurokit2.complexity_lyapunov(x, dimension=3, separation=10, len_trajectory=5)[0]],
     "permutation_entropy": [lambda x: antropy.perm_entropy(x, normalize=True), neurokit2.entropy_permutation],
