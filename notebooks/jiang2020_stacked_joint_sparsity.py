@@ -367,6 +367,12 @@ for classifier, rows in beyond.groupby([*KEYS, "method", "split"])["value"].mean
     )
 
 # %%
+every = results.query("protocol == 'paper' and method == 'all features'").groupby("dataset")["value"].mean()
+run.say(
+    f"The tasks and features are our assumptions. Without any selection they score {every.min():.3f} to {every.max():.3f}, "
+    "which bounds what a selector could gain.",
+    finding=True,
+)
 random = controls[(controls["second"] == "random features") & (controls["features"] == str(top))]
 for what, rows in (("the four baselines, over the whole curve", rivals), (f"{top} random features", random)):
     rows = rows[rows["protocol"] == "paper"]

@@ -74,7 +74,9 @@ def test_run_all_in_jupyterlab(page, tmp_path):
             timeout=120_000,
         )
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(
+            '.lm-Menu-item[data-command$=":run-all-cells"], .lm-Menu-item[data-command="runmenu:run-all"]'
+        ).click()
         wait_for(lambda: page.wait_for_timeout(200) or (tmp_path / "results/index.html").exists(), 300)
         outputs = page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())")
     finally:
