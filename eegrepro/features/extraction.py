@@ -81,6 +81,8 @@ class RhythmFeatures(TransformerMixin, BaseEstimator):
         In seconds.
     n_jobs
         Threads; by default every core.
+    ch_names
+        The channels of arrays; by default ``ch0``, ``ch1`` and so on.
     """
 
     def __init__(
@@ -90,12 +92,14 @@ class RhythmFeatures(TransformerMixin, BaseEstimator):
         window: float = 4.0,
         overlap: float = 2.0,
         n_jobs: int | None = None,
+        ch_names: Sequence[str] | None = None,
     ) -> None:
         self.sfreq = sfreq
         self.bands = bands
         self.window = window
         self.overlap = overlap
         self.n_jobs = n_jobs
+        self.ch_names = ch_names
 
     def _unpack(self, X: Any) -> tuple[np.ndarray, float, list[str]]:
         if isinstance(X, list) and X and isinstance(X[0], mne.BaseEpochs):  # how scikit-learn indexes Epochs
@@ -104,11 +108,17 @@ class RhythmFeatures(TransformerMixin, BaseEstimator):
             if self.sfreq not in (None, X.info["sfreq"]):
                 raise InputError(f"sfreq is {self.sfreq}, but the epochs have {X.info['sfreq']} Hz. Leave it out.")
             picks = mne.pick_types(X.info, eeg=True, exclude=[])
-            return (X.get_data(picks, verbose="ERROR") * 1e6, X.info["sfreq"], [X.ch_names[pick] for pick in picks])
+            names = [X.ch_names[pick] for pick in picks]
+            if self.ch_names is not None and list(self.ch_names) != names:
+                raise InputError("ch_names differs from the epochs' EEG channels. Leave it out, or pick the epochs.")
+            return X.get_data(picks, verbose="ERROR") * 1e6, X.info["sfreq"], names
         signals = np.asarray(X)
         if signals.ndim != 3 or self.sfreq is None:
             raise InputError("Give mne.Epochs, or a [trial, channel, time] array together with sfreq.")
-        return signals, self.sfreq, [f"ch{number}" for number in range(signals.shape[1])]
+        names = [f"ch{number}" for number in range(signals.shape[1])] if self.ch_names is None else list(self.ch_names)
+        if len(names) != signals.shape[1]:
+            raise InputError(f"ch_names has {len(names)} names for {signals.shape[1]} channels. Give one a channel.")
+        return signals, self.sfreq, names
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Note the channels and the sampling rate."""

@@ -59,3 +59,14 @@ def test_the_transformer_takes_arrays_and_epochs_and_finds_a_planted_rhythm():
     assert power["positive"] > 2 * power["negative"]
     model = make_pipeline(features.RhythmFeatures(), StandardScaler(), LogisticRegression())
     assert cross_val_score(model, epochs, y.to_numpy(str), cv=4, error_score="raise").mean() > 0.85
+
+
+def test_the_transformer_names_the_channels_of_arrays(rng):
+    signals = rng.standard_normal((1, 2, 600))
+    assert features.RhythmFeatures(128).fit(signals).get_feature_names_out()[18] == "theta_ch1_peak_to_peak"
+    named = features.RhythmFeatures(128, ch_names=["T7", "Cz"])
+    assert named.fit(signals).get_feature_names_out()[18] == "theta_Cz_peak_to_peak"
+    with pytest.raises(InputError, match="2 names for 1 channels"):
+        named.fit(signals[:, :1])
+    with pytest.raises(InputError, match="differs from the epochs"):
+        named.fit(mne.EpochsArray(signals, mne.create_info(["Cz", "T7"], 128, "eeg")))
