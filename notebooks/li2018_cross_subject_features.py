@@ -72,16 +72,16 @@ n_permutations = None  # {int 19..} Shuffles in the network test
 # %%
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 bands = bands or features.RHYTHMS
-eegmat_subjects = run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
+eegmat_subjects = run.setting("eegmat_subjects", smoke=3, standard=6, paper=12)
 minute = 12 if run.data == "simulated" else 60
 span_seconds = run.setting("span_seconds", smoke=2 * window_seconds - overlap_seconds, standard=minute, paper=60)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
-n_trees = run.setting("n_trees", smoke=3, standard=100, paper=100)
+n_trees = run.setting("n_trees", smoke=3, standard=40, paper=100)
 n_permutations = run.setting("n_permutations", smoke=19, standard=99, paper=999)
 feature_counts = run.setting(
     "feature_counts",
     smoke=[20, 200],
-    standard=[10, 20, 50, 80, 120, 130, 160, 200, 220, 290, 400, 560, 800, 1200, 1810, 2300, 3300, 4460],
+    standard=[10, 20, 50, 80, 120, 130, 160, 200, 220, 290, 400, 560, 1000, 1810, 3000, 4460],
     paper=list(range(10, 4461, 10)),
 )
 l1_penalties = run.setting(
@@ -164,6 +164,10 @@ tables = {
     name: table[datasets.subject_mask(table.index.get_level_values("subject"), subjects)]
     for name, table in released.items()
 }
+if profile == "smoke" and "DEAP" in tables and subjects is None:
+    people = tables["DEAP"].index.get_level_values("subject")
+    tables["DEAP"] = tables["DEAP"][people.isin(people.unique()[:6])]
+    run.warn("The smoke profile takes DEAP's first 6 subjects, which cannot check a printed number.")
 for name, trials in recorded.items():
     settings = {"sfreq": trials.sfreq, "bands": bands, "window": window_seconds, "overlap": overlap_seconds}
     summaries = run.map(f"{name}: features", features.summarise_trials, trials.by_recording(), **settings)
@@ -815,7 +819,7 @@ run.departures(
         "",
     ),
     ("A DEAP rating of exactly 5 is in neither class in the text.", "Negative, as in the released labels.", ""),
-    ("The random forest's size is not given.", "scikit-learn's default.", "n_trees"),
+    ("The random forest's size is not given.", "scikit-learn's 100; fewer in the shorter profiles.", "n_trees"),
     (
         "The unit of the network t-tests is not given, nor whether networks are built before or after averaging.",
         "One network a subject; tests across channels and across subjects, and a permutation test.",

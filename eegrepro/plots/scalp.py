@@ -74,7 +74,8 @@ def scalp_maps(
             image.set_clip_path(mpl.patches.Circle((0, 0), 1, transform=ax.transData))
         else:  # too few to interpolate
             ax.scatter(places["x"], places["y"], 500, values[places.index], cmap=cmap, norm=norm)
-        _head(ax, places, (named or {}).get(title, ()))
+        labelled = (named or {}).get(title, ())
+        _head(ax, places, labelled, 6 if len(labelled) <= 10 else 5)
     figure.colorbar(mpl.cm.ScalarMappable(norm, cmap), ax=axes, label=label, shrink=0.8, aspect=30)
     return figure
 
