@@ -10,6 +10,7 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.5
   - jupytext>=1.17
+  - latex2mathml>=3.77
   - matplotlib>=3.10
   - mne>=1.13
   - mne-bids>=0.18
@@ -24,6 +25,7 @@ dependencies:
   - pyyaml>=6
   - scikit-learn>=1.8
   - scipy>=1.15
+  - seaborn>=0.13.2
   - statsmodels>=0.14
   - threadpoolctl>=3.5
   - tqdm>=4.66

@@ -19,6 +19,18 @@ DEAP_CHANNELS = tuple(
     PO4 O2""".split()  # noqa: SIM905
 )
 
+# Li et al.'s lists, which leave out the midline and the central row.
+_QUADRANTS = {
+    "left anterior": "Fp1 AF3 F7 F5 F3 F1 FT7 FC5 FC3 FC1",
+    "right anterior": "Fp2 AF4 F2 F4 F6 F8 FC2 FC4 FC6 FT8",
+    "left posterior": "TP7 CP5 CP3 CP1 P7 P5 P3 P1 PO7 PO5 PO3 CB1 O1",
+    "right posterior": "CP2 CP4 CP6 TP8 P2 P4 P6 P8 PO4 PO6 PO8 O2 CB2",
+}
+REGIONS = {
+    region: tuple(name for quadrant, names in _QUADRANTS.items() if region in quadrant for name in names.split())
+    for region in [*_QUADRANTS, "left", "right", "anterior", "posterior"]
+}
+
 # MNE's own aliases send T5 and T6 to T9 and T10, which is not where the 10-20 system had them.
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # No montage of MNE's has the cerebellar pair beside PO5 and PO6.
@@ -43,6 +55,17 @@ def standard_name(name: str) -> str:
     ['P7', 'Fpz', 'E17']
     """
     return _spellings().get(_DECORATION.sub("", name.strip().upper()), name.strip())
+
+
+def mirror_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Return the (left, right) pairs among standard names, in the order of the left ones.
+
+    >>> mirror_pairs(["T8", "Cz", "F3", "T7", "F4", "P3"])
+    [('F3', 'F4'), ('T7', 'T8')]
+    """
+    lefts = [found for name in names if (found := re.fullmatch(r"(\D+)(\d*[13579])", name))]
+    pairs = [(left[0], f"{left[1]}{int(left[2]) + 1}") for left in lefts]
+    return [(left, right) for left, right in pairs if right in names]
 
 
 def has_position(name: str) -> bool:

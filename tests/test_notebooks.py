@@ -2,6 +2,7 @@
 
 import re
 
+import jupytext
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +61,8 @@ EXPECTED = {
         "SEED, chi-squared: accuracy": "exact",
         "SEED, mutual information: SD": "exact",
         "SEED, ANOVA F: p against the best method": "differs",
+        "Best feature": "holds",
+        "Table 3 by the inferred reading": "untested",
     },
     "tian2018": {
         "CA, L1LR against LDA: t": "exact",
@@ -91,13 +94,33 @@ def test_the_coverage_page_and_the_reference_run_name_the_same_files(paper):
     assert promised(paper, "open") == set(record(REFERENCE / paper)["outputs"]) - {"departures.csv"}
 
 
+ADDED = {"li2018": "models.ReliefFSelector(n_neighbors=5)"}
+
+
+def with_added_method(paper, folder):
+    """Copy a notebook with one more line in its cell of methods."""
+    notebook = papers()[paper].notebook()
+    (cell,) = (cell for cell in notebook.cells if "methods" in cell.metadata.get("tags", []))
+    cell.source += f"\nmethods['mine'] = {ADDED[paper]}"
+    jupytext.write(notebook, folder / f"{paper}_mine.ipynb")
+    return folder / f"{paper}_mine.ipynb"
+
+
 @pytest.mark.parametrize(
     ("paper", "method"),
     [("li2018", "ANOVA F"), ("chen2020", "ridge"), ("jiang2020", "mRMR"), ("chen2021", "least squares")],
 )
 def test_own_recordings_give_up_a_planted_effect(paper, method, tmp_path):
     table = own_study(tmp_path, ["$calm_{$", "=<tense>"], n_per_class=15)
-    folder = smoke(paper, tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
+    notebook = with_added_method(paper, tmp_path) if paper in ADDED else paper
+    smoke(str(notebook), tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
+    folder = tmp_path / "out" / paper
+    if paper in ADDED:
+        assert accuracy(folder, method="mine", protocol="strict") > 0.65
+        assert accuracy(folder, method="mine", protocol="paper") > 0.65
+        for name in folder.glob("*.csv"):
+            named = pd.read_csv(name, dtype=str).filter(["method", "first", "second"]).to_numpy()
+            assert (method in named) == ("mine" in named), name
     assert accuracy(folder, method=method, protocol="strict", data="own") > 0.65  # chance and three standard errors
     assert len(record(folder)["data_sha256"]) == 4
     assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import statistics
 import tomllib
 
 import jupytext
@@ -65,10 +66,25 @@ def test_each_parameter_has_a_rule_and_is_seen_by_papermill(paper):
 
 
 def test_imports_run_one_way():
-    for path in (ROOT / "eegrepro").glob("*/*.py"):
+    for path in (ROOT / "eegrepro").glob("*/**/*.py"):
         nodes = [
             node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.ImportFrom)
         ]
         used = {node.module.split(".")[1] for node in nodes if node.module.startswith("eegrepro.")}
-        pure = path.parent.name in ("features", "models", "networks")
-        assert not used & ({"runs", "plots", "datasets"} if pure else {"runs"} - {path.parent.name}), path
+        room = path.relative_to(ROOT / "eegrepro").parts[0]
+        barred = {"runs", "claims", "sources", "plots"} | (
+            {"datasets"} if room in ("features", "models", "networks") else set()
+        )
+        assert room == "runs" or not used & barred - {room}, path
+
+
+@pytest.mark.parametrize("paper", ["li2018"])
+def test_a_notebook_reads_like_a_paper(paper):
+    cells = papers()[paper].notebook().cells
+    code = [[line for line in cell.source.splitlines() if line.strip()] for cell in cells if cell.cell_type == "code"]
+    prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert len(prose.split()) >= 5 * sum(map(len, code))
+    assert statistics.median(map(len, code)) <= 10
+    assert "$$" in prose
+    assert "## Conclusion" in prose
+    assert "show_summary()" in cells[1].source

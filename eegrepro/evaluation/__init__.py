@@ -1,5 +1,7 @@
-"""Splits, sweeps, metrics and statistical tests."""
+"""Protocols, the cross-validation loop, metrics and statistical tests."""
 
+from eegrepro.evaluation.best_settings import against_the_best, best_on_test, summarise_with_auc
+from eegrepro.evaluation.class_networks import class_networks
 from eegrepro.evaluation.erp_tests import cluster_test, significant_window
 from eegrepro.evaluation.inference import (
     LEVEL,
@@ -12,11 +14,15 @@ from eegrepro.evaluation.inference import (
     rounding_range,
     summarise,
 )
+from eegrepro.evaluation.loop import evaluate
 from eegrepro.evaluation.metrics import binary_metrics, class_report, confusion_shares, fold_accuracy
 from eegrepro.evaluation.nested import choose_by_block
 from eegrepro.evaluation.network_tests import format_ranges, network_contrast, paired_t, parse_ranges, permutation_p
+from eegrepro.evaluation.protocols import LeaveOneSubjectOut, Protocol, RandomFolds, SubjectFolds
 from eegrepro.evaluation.repeated_measures import paired_tests, rank_by_tests, repeated_anova
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
+from eegrepro.evaluation.searchlight import searchlight
+from eegrepro.evaluation.selection import refit_times, settings_grid, sweep
 from eegrepro.evaluation.splits import (
     Split,
     check_design,
@@ -26,22 +32,33 @@ from eegrepro.evaluation.splits import (
     subject_blocks,
 )
 from eegrepro.evaluation.sweeps import SELECTIONS, selection_sweep, subset_decisions
+from eegrepro.evaluation.table3_reading import agreement_with_ranges, differing_thresholds
 
 __all__ = [
     "LEVEL",
     "SELECTIONS",
+    "LeaveOneSubjectOut",
+    "Protocol",
+    "RandomFolds",
     "Split",
+    "SubjectFolds",
+    "against_the_best",
+    "agreement_with_ranges",
     "beats",
+    "best_on_test",
     "binary_metrics",
     "chance_level",
     "check_design",
     "choose_by_block",
+    "class_networks",
     "class_report",
     "cluster_test",
     "confusion_shares",
     "contrasts",
+    "differing_thresholds",
     "distinct_repeats",
     "estimate",
+    "evaluate",
     "fold_accuracy",
     "format_ranges",
     "holm",
@@ -54,13 +71,18 @@ __all__ = [
     "permutation_p",
     "protocol_gap",
     "rank_by_tests",
+    "refit_times",
     "repeated_anova",
     "repeated_folds",
     "repeated_holdout",
     "rounding_range",
+    "searchlight",
     "selection_sweep",
+    "settings_grid",
     "significant_window",
     "subject_blocks",
     "subset_decisions",
     "summarise",
+    "summarise_with_auc",
+    "sweep",
 ]

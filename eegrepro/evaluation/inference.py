@@ -1,7 +1,8 @@
 """Intervals and tests over subjects or over repeated splits.
 
 ``overlap`` is the ratio of test to training trials. It turns the ordinary t-test into Nadeau and Bengio's
-corrected resampled t-test, which splits that share trials need. Use 0 where the units are subjects.
+corrected resampled t-test, which splits that share trials need. Use 0 where the units are subjects. The long table
+of ``evaluate`` has it as a column, which serves unless a value is given.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -38,10 +39,23 @@ def holm(p: ArrayLike) -> np.ndarray:
     return multipletests(np.nan_to_num(np.asarray(p, dtype=float), nan=1.0), method="holm")[1]
 
 
-def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float = 0.0) -> pd.DataFrame:
+def unpaired_difference(first: pd.Series, second: pd.Series) -> dict[str, float]:
+    """Return Welch's test of two independent groups, each given by its ``mean``, ``sd`` and ``n``."""
+    a, b = (group["sd"] ** 2 / group["n"] for group in (first, second))
+    df = (a + b) ** 2 / (a**2 / (first["n"] - 1) + b**2 / (second["n"] - 1)) if a + b else np.nan
+    return _t_test(first["mean"] - second["mean"], a + b, df)
+
+
+def _with_overlap(results: pd.DataFrame, overlap: float | None) -> pd.DataFrame:
+    return results if overlap is None and "overlap" in results else results.assign(overlap=overlap or 0.0)
+
+
+def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float | None = None) -> pd.DataFrame:
     """Return the ``mean``, ``sd`` and 95% interval of ``value`` for each group of a long table."""
-    table = results.groupby(list(by), sort=False)["value"].agg(mean="mean", sd="std", n="size").reset_index()
-    reach = scipy.stats.t.ppf(1 - LEVEL / 2, table["n"] - 1) * table["sd"] * np.sqrt(1 / table["n"] + overlap)
+    groups = _with_overlap(results, overlap).groupby(list(by), sort=False)
+    table = groups["value"].agg(mean="mean", sd="std", n="size").reset_index()
+    spread = table["sd"] * np.sqrt(1 / table["n"] + groups["overlap"].max().to_numpy())
+    reach = scipy.stats.t.ppf(1 - LEVEL / 2, table["n"] - 1) * spread
     return table.assign(low=table["mean"] - reach, high=table["mean"] + reach)
 
 
@@ -49,16 +63,16 @@ def contrasts(
     results: pd.DataFrame,
     by: Sequence[str],
     pairs: Iterable[tuple[str, str]],
-    overlap: float = 0.0,
+    overlap: float | None = None,
     column: str = "method",
 ) -> pd.DataFrame:
     """Test ``first - second`` on the same splits, for each group; ``p_holm`` corrects within the group."""
     pairs, tables = list(pairs), []
-    for keys, rows in results.groupby(list(by), sort=False):
+    for keys, rows in _with_overlap(results, overlap).groupby(list(by), sort=False):
         wide = rows.pivot(index="split", columns=column, values="value")
-        group = dict(zip(by, keys, strict=True))
+        group, shared = dict(zip(by, keys, strict=True)), rows["overlap"].max()
         table = pd.DataFrame(
-            [group | {"first": a, "second": b} | estimate(wide[a] - wide[b], overlap) for a, b in pairs]
+            [group | {"first": a, "second": b} | estimate(wide[a] - wide[b], shared) for a, b in pairs]
         )
         tables.append(table.assign(p_holm=holm(table["p"])))
     return pd.concat(tables, ignore_index=True).rename(columns={"mean": "difference"})
@@ -71,27 +85,30 @@ def beats(contrast: pd.DataFrame) -> tuple[bool, str]:
     return bool(ahead.all()), evidence
 
 
-def protocol_gap(results: pd.DataFrame, chance: dict[str, float], overlap: float | None = None) -> pd.DataFrame:
+def protocol_gap(
+    results: pd.DataFrame, chance: dict[str, float] | None = None, overlap: float | None = None
+) -> pd.DataFrame:
     """Set accuracy by the paper's protocol beside the strict one, with a 95% interval of ``strict - paper``.
 
-    With ``overlap=None`` the splits are the same subjects, and are paired. Otherwise each protocol has its own
-    repeated splits, and their corrected variances add. ``chance`` is by dataset.
+    Without an overlap the splits are the same subjects, and are paired. Otherwise each protocol has its own
+    repeated splits, and their corrected variances add. ``chance`` is by dataset, unless the table has that column.
     """
     by, rows = ["dataset", "method", "classifier", "data"], []
     for keys, group in results[results["metric"] == "accuracy"].groupby(by, sort=False):
-        paper, strict = (group[group["protocol"] == name].set_index("split")["value"] for name in ("paper", "strict"))
+        group = _with_overlap(group, overlap)
+        sides = [group[group["protocol"] == name].set_index("split") for name in ("paper", "strict")]
+        paper, strict = (side["value"] for side in sides)
         if paper.empty or strict.empty:
             continue
-        if overlap is None:
+        if overlap is None and not group["overlap"].any():
             gap = estimate(strict - paper)
         else:
-            variance = _variance(paper.to_numpy(), overlap) + _variance(strict.to_numpy(), overlap)
+            variance = sum(_variance(side["value"].to_numpy(), side["overlap"].max()) for side in sides)
             gap = _t_test(strict.mean() - paper.mean(), variance, min(len(paper), len(strict)) - 1)
         means = {"paper": paper.mean(), "strict": strict.mean(), "difference": gap["mean"]}
+        level = chance[keys[0]] if chance else group["chance"].iloc[0]
         rows.append(
-            dict(zip(by, keys, strict=True))
-            | means
-            | {"low": gap["low"], "high": gap["high"], "chance": chance[keys[0]]}
+            dict(zip(by, keys, strict=True)) | means | {"low": gap["low"], "high": gap["high"], "chance": level}
         )
     return pd.DataFrame(rows)
 

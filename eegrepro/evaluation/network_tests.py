@@ -20,6 +20,7 @@ class NetworkContrast:
     false_alarms: dict[str, float]  # by unit, the share of thresholds that shuffled labels make significant
     t: np.ndarray  # [threshold], across subjects
     null: np.ndarray  # [permutation], the largest |t| over thresholds
+    gaps: np.ndarray  # [subject, threshold, channel], the clustering of class 0 minus that of class 1
 
 
 def paired_t(differences: np.ndarray, axis: int = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -59,7 +60,8 @@ def network_contrast(
     alarms = {unit: float(np.mean([each[1][unit] < LEVEL for each in shuffled])) for unit in p}
     strength = (matrices.sum(axis=-1) - 1) / (values.shape[1] - 1)
     p["permutation"] = permutation_p(t, null)
-    return NetworkContrast(matrices.mean(axis=1), strength, clustering.mean(axis=1), p, alarms, t, null)
+    gaps = clustering[0] - clustering[1]
+    return NetworkContrast(matrices.mean(axis=1), strength, clustering.mean(axis=1), p, alarms, t, null, gaps)
 
 
 def format_ranges(thresholds: np.ndarray, marked: np.ndarray) -> str:

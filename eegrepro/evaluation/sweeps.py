@@ -2,26 +2,31 @@
 
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from sklearn.feature_selection import chi2, f_classif
+from sklearn.feature_selection import RFE, SelectFromModel, chi2, f_classif
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVC, LinearSVC
 
 from eegrepro.errors import unknown
+from eegrepro.evaluation.selectors import at_setting, ranking_by, same_settings
 from eegrepro.evaluation.splits import Split
 from eegrepro.models.information import mutual_information
 from eegrepro.models.smo import DOUBT, solve_dual
 from eegrepro.models.sparse_svm import sparse_svm_path
 
 SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
+LINEAR_SVM = {"linear SVM": SVC(kernel="linear")}
+# Estimators that have a faster path here, with equal results.
+_FAST = {"RFE": RFE(SVC(kernel="linear"), step=0.5), "L1": SelectFromModel(LinearSVC(penalty="l1", dual=False))}
 
 
 def selection_sweep(
     split: Split,
     X: np.ndarray,
     y: np.ndarray,
-    method: str,
+    method: Any,
     settings: Sequence[float],
     scale: bool = False,
     seed: int = 0,
@@ -29,11 +34,14 @@ def selection_sweep(
 ) -> np.ndarray:
     """Return decision values ``[setting, test trial]``, positive for ``y == 1``.
 
+    ``method`` is one of ``SELECTIONS``, a scikit-learn transformer, or ``"passthrough"``.
     ``settings`` are rising numbers of features or, for ``L1``, values of LinearSVC's C. Features are ranked
     once, and the Gram matrix grows as they are added. ``scale`` fits min-max scaling to the training rows.
     ``liblinear`` selects by LinearSVC itself, which is slower and stops short of the optimum at a large C.
     """
-    if method not in SELECTIONS:
+    method = next((name for name, fast in _FAST.items() if same_settings(method, fast)), method)
+    method = "no selection" if method == "passthrough" else method
+    if isinstance(method, str) and method not in SELECTIONS:
         raise unknown("selection", method, SELECTIONS)
     n = len(split.train)
     rows = X[np.concatenate([split.train, split.test])]
@@ -52,7 +60,16 @@ def selection_sweep(
             kept = rows[:, np.abs(weights) >= 1e-5]  # SelectFromModel's threshold
             decisions.append(_decide(kept @ kept[:n].T, signs, dual))
         return np.array(decisions)
-    ranked = np.asfortranarray(rows[:, _ranking(rows[:n], signs, method, seed)])
+    if isinstance(method, str):
+        order: np.ndarray | None = _ranking(rows[:n], signs, method, seed)
+    else:
+        order = ranking_by(method, rows[:n], y[split.train], int(max(settings)))
+    if order is None:
+        for setting in settings:
+            kept = np.asarray(at_setting(method, setting).fit(rows[:n], y[split.train]).transform(rows))
+            decisions.append(_decide(kept @ kept[:n].T, signs, dual))
+        return np.array(decisions)
+    ranked = np.asfortranarray(rows[:, order])
     gram, done = np.zeros((len(rows), n)), 0
     for size in map(int, settings):
         gram += ranked[:, done:size] @ ranked[:n, done:size].T

@@ -1,5 +1,6 @@
 """Signals to numbers."""
 
+from eegrepro.features.asymmetry import with_asymmetry
 from eegrepro.features.erp import clean_epochs
 from eegrepro.features.extraction import RhythmFeatures, normalised, summarise_trials
 from eegrepro.features.names import BANDS, FEATURE_NAMES, RHYTHMS, feature_columns
@@ -21,4 +22,5 @@ __all__ = [
     "sliding_windows",
     "summarise_trials",
     "window_features",
+    "with_asymmetry",
 ]

@@ -1,6 +1,6 @@
 """Correlation graphs and Granger models."""
 
-from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.networks.correlation import clustering_coefficients, correlations, feature_correlations
 from eegrepro.networks.granger import GrangerEdges, edge_strengths
 from eegrepro.networks.mvar import METHODS, fit_mvar, select_order
 
@@ -10,6 +10,7 @@ __all__ = [
     "clustering_coefficients",
     "correlations",
     "edge_strengths",
+    "feature_correlations",
     "fit_mvar",
     "select_order",
 ]

@@ -1,6 +1,7 @@
 """Networks of channels whose feature values correlate over trials."""
 
 import numpy as np
+import pandas as pd
 from numba import njit
 from numpy.typing import ArrayLike
 
@@ -17,10 +18,23 @@ def correlations(values: np.ndarray) -> np.ndarray:
     return matrix
 
 
-def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike) -> np.ndarray:
+def feature_correlations(table: pd.DataFrame) -> pd.DataFrame:
+    """Return Pearson's r over trials between the features of one channel, averaged over channels, by rhythm.
+
+    ``table`` has the columns of ``feature_columns``. Features are numbered from 1 in ``first`` and ``second``.
+    """
+    rhythms, n = table.columns.unique("rhythm"), len(table.columns.unique("feature"))
+    values = np.moveaxis(table.to_numpy().reshape(len(table), len(rhythms), -1, n), 0, 2)
+    index = pd.MultiIndex.from_product([rhythms, *[range(1, n + 1)] * 2], names=["rhythm", "first", "second"])
+    return pd.DataFrame({"r": correlations(values).mean(axis=1).ravel()}, index).reset_index()
+
+
+def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_neighbour: bool = False) -> np.ndarray:
     """Return ``[..., threshold, node]`` for the graphs that link nodes whose entry exceeds each threshold.
 
     A node's coefficient is the share of its neighbours' pairs that are linked; 0 with under two neighbours.
+    ``own_neighbour`` leaves the diagonal in the graph: with t triangles and k > 0 other neighbours, the value is
+    then (2t + 3k + 1) / (k (k + 1)), which can reach 2.
     """
     levels = np.asarray(thresholds, dtype=float)
     if (np.diff(levels) <= 0).any():
@@ -28,13 +42,19 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike) -> np.n
     n = matrices.shape[-1]
     firsts, seconds = np.triu_indices(n, 1)
     edges = np.ascontiguousarray(matrices.reshape(-1, n, n)[:, firsts, seconds], dtype=float)
-    result = _grow(edges, np.argsort(-edges), firsts, seconds, levels, n)
+    result = _grow(edges, np.argsort(-edges), firsts, seconds, levels, n, own_neighbour)
     return result.reshape(*matrices.shape[:-2], len(levels), n)
 
 
 @njit(cache=True, nogil=True)
 def _grow(
-    edges: np.ndarray, orders: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, n: int
+    edges: np.ndarray,
+    orders: np.ndarray,
+    firsts: np.ndarray,
+    seconds: np.ndarray,
+    levels: np.ndarray,
+    n: int,
+    own: bool,
 ) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
     result = np.zeros((len(edges), len(levels), n))
@@ -55,5 +75,9 @@ def _grow(
                     linked[end, other] = 1
                 added += 1
             for node in range(n):
-                result[graph, level, node] = 2 * triangles[node] / max(degree[node] * (degree[node] - 1), 1)
+                k, closed = degree[node], 2 * triangles[node]
+                if own and k > 0:
+                    result[graph, level, node] = (closed + 3 * k + 1) / (k * (k + 1))
+                else:
+                    result[graph, level, node] = closed / max(k * (k - 1), 1)
     return result

@@ -1,27 +1,40 @@
 """Charts of long tables. Columns named ``low`` and ``high`` are drawn as intervals."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.plots.style import colours, panels, shared_legend, spelled_out, styled
 
 # One value for every panel, or one by the panel's name.
 Label = str | Mapping[str, str]
 Level = float | Mapping[str, float] | None
 
 
-def _groups(table: pd.DataFrame, column: str | None) -> dict[Any, pd.DataFrame]:
-    return dict(iter(table.groupby(column, sort=False))) if column else {"": table}
+def groups(table: pd.DataFrame, column: str | None, levels: Iterable[Any] = ()) -> dict[Any, pd.DataFrame]:
+    """Split a table by a column, or not at all. ``levels`` come first, in their order, even without rows."""
+    found = dict(iter(table.groupby(column, sort=False))) if column else {"": table}
+    return dict.fromkeys(levels, table[:0]) | found
 
 
 def _of(value: Any, panel: str) -> Any:
     return value.get(panel) if isinstance(value, Mapping) else value
+
+
+def keep_within_unit(ax: Axes) -> None:
+    """End the vertical axis at 0 and 1. An interval that runs past them is cut; a marker on them is drawn whole."""
+    low, high = ax.get_ylim()
+    ax.set_ylim(max(low, 0), min(high, 1))
+    for marks in [*ax.lines, *(each for each in ax.collections if isinstance(each, PathCollection))]:
+        marks.set_clip_on(False)
+        marks.set_in_layout(False)
 
 
 def _finish(figure: Figure, names: Collection[str], xlabel: Label, ylabel: Label, chance: Level) -> Figure:
@@ -32,17 +45,31 @@ def _finish(figure: Figure, names: Collection[str], xlabel: Label, ylabel: Label
         )
         if (level := _of(chance, name)) is not None:
             ax.axhline(level, color="#555555", linestyle=":", linewidth=1, label="chance")
+    for ax, name in zip(figure.axes, names, strict=True):  # after every chance line, since panels may share an axis
+        if _of(ylabel, name).startswith(("Accuracy", "AUC", "Mean accuracy")):
+            keep_within_unit(ax)
     shared_legend(figure)
     return figure
 
 
-def _name_ticks(ax: Axes, names: list[Any], columns: int) -> None:
-    texts = [str(name) for name in names]
+def name_ticks(ax: Axes, names: list[Any], columns: int) -> None:
+    texts = [spelled_out(name) for name in names]
     crowding = len(texts) * max(map(len, texts)) * columns / 105
     turn: dict[str, Any] = (
         {"rotation": 90} if len(texts) * columns > 40 else {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     )
     ax.set_xticks(range(len(texts)), texts, **(turn if crowding > 1 else {}))
+
+
+def strip(**options: Any) -> None:
+    """Draw single values as a strip. seaborn jitters from NumPy's global generator, which is lent and restored."""
+    state = np.random.get_state()  # noqa: NPY002
+    np.random.seed(0)  # noqa: NPY002
+    try:
+        plain = {} if "palette" in options else {"color": "#444444"}
+        sns.stripplot(**{"size": 2.5, "alpha": 0.55, "legend": False, "zorder": 2} | plain | options)
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
 
 
 @styled
@@ -64,10 +91,10 @@ def curves(
     share_y: bool = True,
 ) -> Figure:
     """Draw lines. ``log_x`` may name panels; rows where the column ``mark`` is true get a tick along the bottom."""
-    parts, colour = _groups(table, panel), colours(_groups(table, hue))
+    parts, colour = groups(table, panel), colours(groups(table, hue))
     figure, axes = panels(parts, columns, height, sharey=share_y)
     for ax, (name, rows) in zip(axes, parts.items(), strict=True):
-        for level, line in _groups(rows, hue).items():
+        for level, line in groups(rows, hue).items():
             ax.plot(
                 line[x],
                 line[y],
@@ -90,6 +117,19 @@ def curves(
     return _finish(figure, parts, xlabel, ylabel, chance)
 
 
+def draw_points(ax: Axes, rows: pd.DataFrame, x: str, y: str, hue: str | None, colour: Mapping[Any, str]) -> None:
+    names = list(rows[x].unique())
+    for place, (level, dots) in enumerate(groups(rows, hue, colour).items()):
+        places = np.array([names.index(name) for name in dots[x]]) + (place - (len(colour) - 1) / 2) * 0.65 / len(
+            colour
+        )
+        ax.plot(places, dots[y], "os^Dv<>P"[place % 8], color=colour[level], markersize=3.5, label=str(level), zorder=4)
+        if "low" in dots:
+            ax.vlines(places, dots["low"], dots["high"], color=colour[level], linewidth=0.9, zorder=3)
+    ax.set_xlim(-0.6, len(names) - 0.4)
+    ax.grid(axis="y", color="#e6e6e6")
+
+
 @styled
 def points(
     table: pd.DataFrame,
@@ -106,20 +146,11 @@ def points(
     share_y: bool = True,
 ) -> Figure:
     """Draw one estimate a category of ``x``, side by side for each ``hue``."""
-    parts, colour = _groups(table, panel), colours(_groups(table, hue))
+    parts, colour = groups(table, panel), colours(groups(table, hue))
     figure, axes = panels(parts, columns, height, sharey=share_y)
     for ax, rows in zip(axes, parts.values(), strict=True):
-        names = list(rows[x].unique())
-        for level, dots in _groups(rows, hue).items():
-            shift = (list(colour).index(level) - (len(colour) - 1) / 2) * 0.65 / len(colour)
-            places = np.array([names.index(name) for name in dots[x]]) + shift
-            marker = "os^Dv<>P"[list(colour).index(level) % 8]
-            ax.plot(places, dots[y], marker, color=colour[level], markersize=3.5, label=str(level))
-            if "low" in dots:
-                ax.vlines(places, dots["low"], dots["high"], color=colour[level], linewidth=0.8)
-        _name_ticks(ax, names, min(columns, len(parts)))
-        ax.set_xlim(-0.6, len(names) - 0.4)
-        ax.grid(axis="y", color="#e6e6e6")
+        draw_points(ax, rows, x, y, hue, colour)
+        name_ticks(ax, list(rows[x].unique()), min(columns, len(parts)))
     return _finish(figure, parts, xlabel, ylabel, chance)
 
 
@@ -134,27 +165,19 @@ def boxes(
     chance: Level = None,
     columns: int = 3,
 ) -> Figure:
-    """Draw a box plot of ``y`` for each category of ``x``."""
-    parts, colour = _groups(table, panel), colours(_groups(table, x))
+    """Draw a box plot of ``y`` for each category of ``x``, over its values."""
+    parts, colour = groups(table, panel), colours(groups(table, x))
     figure, axes = panels(parts, columns, 2.3, sharey=True)
     for ax, rows in zip(axes, parts.values(), strict=True):
-        groups = _groups(rows, x)
-        for place, (name, group) in enumerate(groups.items()):
-            fill = {"facecolor": colour[name], "alpha": 0.6}
-            ax.boxplot(
-                group[y],
-                positions=[place],
-                widths=0.6,
-                patch_artist=True,
-                boxprops=fill,
-                medianprops={"color": "black"},
-                flierprops={"markersize": 2},
-            )
-        _name_ticks(ax, list(groups), min(columns, len(parts)))
+        common = {"data": rows.reset_index(drop=True), "x": x, "y": y, "ax": ax}
+        sns.boxplot(**common, hue=x, palette=colour, legend=False, width=0.6, showfliers=False, boxprops={"alpha": 0.6})
+        strip(**common)
+        name_ticks(ax, list(rows[x].unique()), min(columns, len(parts)))
     return _finish(figure, parts, "", ylabel, chance)
 
 
 def protocols(summary: pd.DataFrame, x: str, chance: Level, columns: int = 3) -> Figure:
     """Draw accuracy by the paper's protocol beside the strict one, one panel a dataset, from ``summarise``."""
     label = "Accuracy (mean, 95% interval)"
-    return points(summary, x, "mean", hue="protocol", panel="dataset", ylabel=label, chance=chance, columns=columns)
+    style: dict[str, Any] = {"ylabel": label, "chance": chance, "columns": columns, "share_y": False}
+    return points(summary, x, "mean", hue="protocol", panel="dataset", **style)

@@ -2,9 +2,10 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
 from eegrepro.plots.style import PALETTE, panels, styled
@@ -25,23 +26,28 @@ def matrices(
     low, high = limits or (min(t.min().min() for t in tables.values()), max(t.max().max() for t in tables.values()))
     columns = min(columns, len(tables))
     figure, axes = panels(tables, columns, min(3.2, 6.4 / columns + 0.25))
+    scale = {"cmap": "RdBu_r" if low < 0 < high else "cividis", "vmin": low, "vmax": high, "cbar": False}
+    numbers = {"annot": bool(annotate), "fmt": annotate, "annot_kws": {"fontsize": 7}}
+    figure.set_visible(False)  # seaborn would draw the whole figure once for each panel
     for ax, table in zip(axes, tables.values(), strict=True):
-        image = ax.imshow(
-            table, "RdBu_r" if low < 0 < high else "cividis", vmin=low, vmax=high, aspect="auto", interpolation="none"
-        )
-        for axis, names in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
-            every = -(-len(names) * columns // 64)
-            axis.set_ticks(range(0, len(names), every), [str(name) for name in names[::every]], fontsize=6)
+        across, down = (-(-size * columns // 64) for size in table.shape[::-1])
+        sns.heatmap(table, ax=ax, xticklabels=across, yticklabels=down, rasterized=True, **scale, **numbers)
         longest = max(len(str(name)) for name in table.columns)
-        if longest > 2 and longest * len(table.columns) * columns > 70:
-            ax.tick_params(axis="x", rotation=90)
-        for (row, column), value in np.ndenumerate(table.to_numpy()) if annotate else []:
-            ink = "black" if value > (low + high) / 2 else "white"
-            ax.text(column, row, format(value, annotate), ha="center", va="center", color=ink, fontsize=7)
+        ax.tick_params(labelsize=6, labelrotation=0, length=2)
+        ax.tick_params(axis="x", labelrotation=90 if longest > 2 and longest * table.shape[1] * columns > 70 else 0)
+        ax.set(xlabel="", ylabel="")
+    figure.set_visible(True)
     figure.supxlabel(xlabel, fontsize=8)
     figure.supylabel(ylabel, fontsize=8)
-    figure.colorbar(image, ax=axes, label=label, shrink=0.8, aspect=30)
+    figure.colorbar(axes[0].collections[0], ax=axes, label=label, shrink=0.8, aspect=30)
     return figure
+
+
+@styled
+def heat_maps(table: pd.DataFrame, x: str, y: str, value: str, panel: str, label: str, **options: Any) -> Figure:
+    """Draw the mean ``value`` of a long table over ``x`` and ``y``, with the ``options`` of ``matrices``."""
+    wide = {name: rows.pivot_table(value, y, x) for name, rows in table.groupby(panel, sort=False)}
+    return matrices(wide, label, **options)
 
 
 @styled

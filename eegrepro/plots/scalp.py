@@ -1,17 +1,20 @@
 """Values and connections on the head, seen from above with the nose up."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
 
 import matplotlib as mpl
 import mne
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from eegrepro.electrodes import has_position, positions
 from eegrepro.errors import listed, log
-from eegrepro.plots.style import PALETTE, panels, styled
+from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
 
 _CENTRE = np.array([0.0, 0.018, 0.04])  # of the template head, in metres
 _RIM = 1.78  # radians from the vertex; just below the outer ring of the 10-10 system
@@ -48,11 +51,23 @@ def scalp_maps(
     columns: int = 4,
 ) -> Figure:
     """Interpolate values by channel on one colour scale, diverging if it spans zero. ``named`` get labels."""
+    figure, axes = panels(maps, columns, min(3.0, 6.4 / min(columns, len(maps))))
+    _paint(figure, axes, maps, label, named, limits)
+    return figure
+
+
+def _paint(
+    figure: Figure,
+    axes: list[Axes],
+    maps: Mapping[str, pd.Series],
+    label: str,
+    named: Mapping[str, Collection[str]] | None = None,
+    limits: tuple[float, float] | None = None,
+) -> None:
     low, high = limits or (min(each.min() for each in maps.values()), max(each.max() for each in maps.values()))
     if low < 0 < high:
         low, high = -max(-low, high), max(-low, high)
     cmap, norm = "RdBu_r" if low < 0 < high else "cividis", mpl.colors.Normalize(low, max(high, low + 1e-12))
-    figure, axes = panels(maps, columns, min(3.0, 6.4 / min(columns, len(maps))))
     everywhere = _places(list(dict.fromkeys(name for values in maps.values() for name in values.index)))
     for ax, (title, values) in zip(axes, maps.items(), strict=True):
         places = everywhere[everywhere.index.isin(values.index)]
@@ -76,7 +91,61 @@ def scalp_maps(
             ax.scatter(places["x"], places["y"], 500, values[places.index], cmap=cmap, norm=norm)
         labelled = (named or {}).get(title, ())
         _head(ax, places, labelled, 6 if len(labelled) <= 10 else 5)
-    figure.colorbar(mpl.cm.ScalarMappable(norm, cmap), ax=axes, label=label, shrink=0.8, aspect=30)
+    figure.colorbar(mpl.cm.ScalarMappable(norm, cmap), ax=axes, label=label, shrink=0.8, aspect=20)
+
+
+@styled
+def class_maps(table: pd.DataFrame, label: str) -> Figure:
+    """Map ``value`` by ``channel`` for two classes at each ``threshold``, and below them the first minus the second."""
+    wide = table.pivot(index="channel", columns=["class", "threshold"], values="value")
+    (first, second), levels = table["class"].unique(), table["threshold"].unique()
+    maps = {f"{name}\nr > {level:g}": wide[name, level] for name in (first, second) for level in levels}
+    gaps = {f"{first} − {second}\nr > {level:g}": wide[first, level] - wide[second, level] for level in levels}
+    figure, axes = panels(maps | gaps, len(levels), 1.7)
+    _paint(figure, axes[: len(maps)], maps, label)
+    reach = max(1e-9, *(gap.abs().max() for gap in gaps.values()))
+    _paint(figure, axes[len(maps) :], gaps, "Difference", limits=(-reach, reach))
+    return figure
+
+
+@styled
+def neighbourhood(matrix: pd.DataFrame, threshold: float, channel: str) -> Figure:
+    """Draw a correlation matrix, the graph of its entries above ``threshold``, and one channel's neighbourhood."""
+    linked = (matrix > threshold) & ~np.eye(len(matrix), dtype=bool)
+    near = list(matrix.index[linked[channel]])
+    titles = ["Correlation over trials", f"Links where r > {threshold:g}", f"{channel} and its {len(near)} neighbours"]
+    figure, (grid, whole, local) = panels(titles, 3, 2.2)
+    every = -(-len(matrix) // 16)
+    bar = {"label": "Pearson r", "shrink": 0.7}
+    sns.heatmap(
+        matrix,
+        ax=grid,
+        cmap="RdBu_r",
+        vmin=-1,
+        vmax=1,
+        square=True,
+        cbar_kws=bar,
+        rasterized=True,
+        xticklabels=every,
+        yticklabels=every,
+    )
+    grid.tick_params(labelsize=5.5, length=2)
+    grid.set(xlabel="", ylabel="")
+    places = _places(list(matrix.index))
+    links = [(a, b) for a, b in combinations(places.index, 2) if linked.loc[a, b]]
+    whole.add_collection(LineCollection([places.loc[list(link)] for link in links], colors=PALETTE[-1], linewidths=0.3))
+    _head(whole, places, [channel])
+    turns = np.linspace(0, 2 * np.pi, len(near), endpoint=False)
+    ring = dict(zip(near, zip(np.sin(turns), np.cos(turns), strict=True), strict=True))
+    spokes = [[(0, 0), place] for place in ring.values()]
+    rims = [[ring[a], ring[b]] for a, b in combinations(near, 2) if linked.loc[a, b]]
+    local.add_collection(LineCollection(spokes, colors=PALETTE[0], label=f"k = {len(spokes)} links of {channel}"))
+    local.add_collection(LineCollection(rims, colors=PALETTE[1], label=f"t = {len(rims)} links between its neighbours"))
+    for name, (x, y) in (ring | {channel: (0, 0)}).items():
+        local.text(x, y, name, ha="center", va="center", fontsize=6, bbox={"boxstyle": "round", "facecolor": "white"})
+    local.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    local.set_axis_off()
+    shared_legend(figure)
     return figure
 
 

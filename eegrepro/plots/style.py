@@ -1,13 +1,18 @@
 """One style: journal width, colour-blind-safe colours, the same colour for a method throughout."""
 
 import math
+import re
+import string
 import textwrap
+import warnings
 from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -15,45 +20,59 @@ from matplotlib.figure import Figure
 P = ParamSpec("P")
 
 WIDTH = 7.2  # inches: two journal columns
-# Okabe and Ito's colours, then a grey.
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#222222", "#8C8C8C")
+# seaborn's colour-blind palette without its pale colours and its second blue, then black and grey.
+PALETTE = (*(sns.color_palette("colorblind").as_hex()[place] for place in (0, 3, 2, 1, 4, 5)), "#222222", "#8C8C8C")
 _BY_COLOUR = (
     ("paper", "negative", "chi-squared", "ridge", "LDA", "E-JS", "least squares"),
-    ("strict", "positive", "L1/2", "SDE-JS", "LAPPS"),
+    ("strict", "positive", "L1/2", "SDE-JS", "LAPPS", "ANOVA F"),
     ("difference", "L1", "L1LR", "LASSO", "mRMR"),
-    ("mutual information", "elastic net", "ReliefF", "SC-SGA"),
-    ("RFE", "SVM-RFE", "RBF-SVM"),
-    ("ANOVA F",),
+    ("RFE", "elastic net", "ReliefF", "SC-SGA"),
+    ("mutual information", "SVM-RFE", "RBF-SVM"),
+    (),
     ("no selection", "all features", "true features"),
     ("random features", "unprocessed", "neutral"),
 )
 _FIXED = {name: colour for colour, names in zip(PALETTE, _BY_COLOUR, strict=True) for name in names}
 
-_RC: dict[Any, Any] = {
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "legend.fontsize": 7.5,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
+_THEME: dict[Any, Any] = {
+    **sns.axes_style("ticks", {"axes.spines.top": False, "axes.spines.right": False}),
+    **sns.plotting_context("paper", 0.84),
+    "font.sans-serif": ["DejaVu Sans"],  # ships with matplotlib, so figures look alike on every machine
+    "axes.titlepad": 7,
+    "patch.edgecolor": "black",
+    "patch.force_edgecolor": False,
     "legend.frameon": False,
-    "lines.linewidth": 1.2,
-    "figure.facecolor": "white",
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a $ in a user's label is a $
 }
+_PROTOCOL = re.compile(r"(?:^|(?<=, )|(?<=\n))(paper|strict)$")
 
 
 def styled(plot: Callable[P, Figure]) -> Callable[P, Figure]:
-    """Draw in the project's style without changing the user's matplotlib settings."""
+    """Draw in the project's style without changing the user's matplotlib settings.
+
+    If the first argument has ``data`` labels, they become the figure's label, which ``Run.figure`` stamps on it.
+    """
 
     @wraps(plot)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> Figure:
-        with mpl.rc_context(_RC):
-            return plot(*args, **kwargs)
+        with mpl.rc_context(_THEME), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", category=mpl.MatplotlibDeprecationWarning, module="seaborn")
+            figure = plot(*args, **kwargs)
+        if args and isinstance(args[0], pd.DataFrame) and "data" in args[0]:
+            figure.set_label(" ".join(args[0]["data"].unique()))
+        return figure
 
     return wrapper
+
+
+def spelled_out(name: Any) -> str:
+    """Name a protocol in full, so that "paper" is not taken for the paper's own number.
+
+    >>> spelled_out("SEED, paper"), spelled_out("strict")
+    ("SEED, paper's protocol", 'strict protocol')
+    """
+    return _PROTOCOL.sub(lambda found: "paper's protocol" if found[1] == "paper" else "strict protocol", str(name))
 
 
 def colours(names: Iterable[Any]) -> dict[Any, str]:
@@ -65,8 +84,10 @@ def colours(names: Iterable[Any]) -> dict[Any, str]:
 
 
 def panels(titles: Iterable[Any], columns: int, height: float, **sharing: Any) -> tuple[Figure, list[Axes]]:
-    """Return a figure with one titled panel a title, each ``height`` inches tall."""
-    names = [str(title) for title in titles]
+    """Return a figure with one titled and lettered panel a title, each ``height`` inches tall."""
+    names = [spelled_out(title) for title in titles]
+    if 1 < len(names) <= 26 and not re.match(r"A\. ", names[0]):
+        names = [f"{letter}. {name}" for letter, name in zip(string.ascii_uppercase, names, strict=False)]
     columns = min(columns, len(names))
     rows = math.ceil(len(names) / columns)
     figure = Figure((WIDTH, rows * height + 0.5), layout="constrained")
@@ -81,7 +102,13 @@ def panels(titles: Iterable[Any], columns: int, height: float, **sharing: Any) -
 
 def shared_legend(figure: Figure) -> None:
     """Put one legend for all panels below them."""
-    entries = {artist.get_label(): artist for ax in figure.axes for artist in ax.get_legend_handles_labels()[0]}
+    entries = {
+        spelled_out(label): artist
+        for ax in figure.axes
+        if not ax.get_legend()
+        for artist, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    entries = dict(sorted(entries.items(), key=lambda entry: entry[0] in ("chance", "printed")))
     if entries:
         columns = min(len(entries), max(1, 110 // (max(len(str(label)) for label in entries) + 7)))
         figure.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=columns)
@@ -89,7 +116,7 @@ def shared_legend(figure: Figure) -> None:
 
 def save(figure: Figure, stem: Path, stamp: str) -> None:
     """Write ``stem.png`` and ``stem.pdf``, with ``stamp`` above the top right corner."""
-    with mpl.rc_context(_RC):
+    with mpl.rc_context(_THEME):
         figure.text(0.995, 1.0, stamp, ha="right", va="bottom", fontsize=7, color="#555555", style="italic")
         figure.savefig(f"{stem}.png", dpi=200, bbox_inches="tight")
         figure.savefig(f"{stem}.pdf", dpi=200, bbox_inches="tight", metadata={"CreationDate": None})

@@ -1,6 +1,7 @@
-"""Parameters, claims, provenance, the cache, notebook execution and reports. A notebook needs only ``Run``."""
+"""Parameters, provenance, the cache, notebook execution and reports. A notebook needs only ``Run``."""
 
-from eegrepro.runs.claims import published_table
+from eegrepro.claims import published_table
 from eegrepro.runs.run import Run
+from eegrepro.runs.summary import show_summary
 
-__all__ = ["Run", "published_table"]
+__all__ = ["Run", "published_table", "show_summary"]

@@ -14,16 +14,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from IPython.display import HTML, Image, display
 from PIL import Image as Picture
 
 from eegrepro.errors import InputError, log
+from eegrepro.runs import export
 from eegrepro.runs.papers import Paper
 from eegrepro.runs.parameters import Parameter, check, declared
 
 _DECLARES = re.compile(r"^profile = .*# \{", re.MULTILINE)
 _INJECTED = "# Parameters\n"
 _WIDTH_PIXELS = 1100
+_OPEN_ROWS, _MOST_ROWS = 20, 72
 
 
 def take_parameters(namespace: dict[str, Any]) -> tuple[dict[str, Parameter], dict[str, Any]]:
@@ -84,6 +87,20 @@ def fall_silent() -> None:
 def show_text(text: str, style: str = "", below: str = "") -> None:
     """Show plain text, and the HTML ``below`` it."""
     display(HTML(f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{html.escape(text)}</p>{below}'))
+
+
+def show_html(markup: str) -> None:
+    display(HTML(markup))
+
+
+def show_table(table: pd.DataFrame, caption: str, file: str) -> None:
+    """Show a table under its caption. A long one is folded, and cut to what a reader would scroll through."""
+    if len(table) <= _OPEN_ROWS:
+        return show_text(caption, "font-style:italic", export.html(table))
+    size = f"{len(table)} rows" if len(table) <= _MOST_ROWS else f"the first {_MOST_ROWS} of {len(table)} rows"
+    title = f"<i>{html.escape(caption)}</i> ({size}; {html.escape(file)})"
+    body = export.html(table.head(_MOST_ROWS))
+    show_html(f'<details class="tex2jax_ignore mathjax_ignore"><summary>{title}</summary>{body}</details>')
 
 
 def show_picture(path: Path, description: str) -> None:

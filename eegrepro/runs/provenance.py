@@ -15,7 +15,8 @@ from eegrepro.runs.fingerprint import library_hash
 from eegrepro.runs.parameters import Parameter
 
 # The version of a run folder as a whole: this record, claims.csv, results.csv and the file names.
-FORMAT = 1
+# Format 2 adds the basis of each claim, the verdict `inconclusive` and the main claims.
+FORMAT = 2
 FILE = "provenance.json"
 
 
@@ -58,7 +59,7 @@ def write(folder: Path, record: dict[str, Any]) -> None:
 
 
 def read(folder: Path) -> dict[str, Any]:
-    """Return the record of one paper's run folder."""
+    """Return the record of one paper's run folder. An older format is brought up to date in memory."""
     path = folder / FILE
     if not path.is_file():
         raise MissingError(f"{folder} holds no {FILE}. Name the folder of a finished run.")
@@ -69,6 +70,9 @@ def read(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path} is damaged or not eegrepro's. Move it away and run the paper again.") from error
     if written > FORMAT:
         raise InputError(f"{path} has format {written}; this eegrepro reads up to {FORMAT}. Upgrade eegrepro.")
+    if written == 1:  # its verdicts were given by other rules, so they get no basis after the fact
+        counts = {verdict: count for verdict, count in record.get("verdicts", {}).items() if count}
+        return {"verdicts_by_basis": {"no basis recorded": counts}, "main_claims": []} | record
     return record
 
 

@@ -16,8 +16,8 @@ from eegrepro.runs.execute import execute
 from eegrepro.runs.folder import Stage
 from eegrepro.runs.papers import Paper, find, papers
 
-# The paper profile wherever it takes under 45 minutes on two cores; docs/benchmarks.md has the times.
-PROFILES = {"li2018": "paper", "tian2018": "paper", "chen2020": "paper", "jiang2020": "paper", "chen2021": "paper"}
+# The profile of each paper's reference run; docs/benchmarks.md has the times.
+PROFILES = {"li2018": "standard", "tian2018": "paper", "chen2020": "paper", "jiang2020": "paper", "chen2021": "paper"}
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
 _SCORECARD = re.compile(r"(?<=<!-- scorecard -->\n).*(?=<!-- end of scorecard -->)", re.DOTALL)
@@ -30,14 +30,18 @@ def scorecard(figures: Path) -> str:
     findings = []
     for paper, record in records.items():
         link = f"[{paper}](notebooks/{find(paper).path.stem}.ipynb)"
-        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in record["verdicts"].items() if count)
+        verdicts = "; ".join(
+            f"{basis}: {', '.join(f'{count} {verdict}' for verdict, count in counts.items())}"
+            for basis, counts in record["verdicts_by_basis"].items()
+        )
         for row in (row for row in record["headlines"] if row["data"] != "simulated"):
             what = f"{row['dataset']}: {row['method']}, {row['classifier']} ({row['data']} data)"
             lines.append(
                 f"| {link} | {verdicts} | {what} | {row['paper']:.3f} | {row['strict']:.3f} | {row['chance']:.3f} |"
             )
             link = verdicts = ""
-        findings += [f"- **{paper}.** {' '.join(record['findings'])}"]
+        sentences = record["findings"] or [each["finding"] for each in record["main_claims"]]
+        findings += [f"- **{paper}.** {' '.join(sentences)}"]
     return "\n".join([*lines, "", *findings, ""])
 
 

@@ -3,25 +3,19 @@
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import nbformat
 import yaml
 from markupsafe import Markup
-from nbconvert import HTMLExporter
 
 from eegrepro.locations import SHIPPED
-from eegrepro.runs import export, provenance
+from eegrepro.runs import export, page, provenance
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import INDEX_MARK, lock
-
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("eegrepro.runs"), autoescape=True, undefined=jinja2.StrictUndefined
-)
+from eegrepro.runs.summary import TEMPLATES
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
-    page = _TEMPLATES.get_template(template).render(mark=Markup(INDEX_MARK), **context)
-    write_whole(path, page.encode())
+    write_whole(path, TEMPLATES.get_template(template).render(mark=Markup(INDEX_MARK), **context).encode())
 
 
 def titles() -> dict[str, str]:
@@ -50,8 +44,6 @@ def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
 
 
 def write_notebook(path: Path) -> None:
-    """Write an executed notebook as a page beside it."""
-    body, _ = HTMLExporter(
-        template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True
-    ).from_notebook_node(nbformat.read(path, as_version=4))
-    write_page(path.with_suffix(".html"), "notebook.html", name=path.stem, body=Markup(body))
+    """Write an executed notebook as a page beside it, with the summary of the run that it lies in."""
+    parts = page.parts(nbformat.read(path, as_version=4))
+    write_page(path.with_suffix(".html"), "notebook.html", name=path.stem, run=provenance.read(path.parent), **parts)

@@ -1,12 +1,14 @@
 """The notebook's handle on its run."""
 
 import os
+import shutil
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import mne
@@ -14,20 +16,23 @@ import pandas as pd
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
+from eegrepro.claims import saved
+from eegrepro.claims.ledger import Claims, counts_by_basis
+from eegrepro.claims.published import published_rows
 from eegrepro.datasets import downloads
 from eegrepro.errors import InputError, MissingError, unknown
+from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache
 from eegrepro.plots.style import save
 from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
-from eegrepro.runs import export, kernel, parallel, provenance, report
+from eegrepro.runs import export, kernel, parallel, provenance, report, summary
 from eegrepro.runs.cache import Cache
 from eegrepro.runs.citations import bibtex
-from eegrepro.runs.claims import Claims
 from eegrepro.runs.files import writing
 from eegrepro.runs.fingerprint import file_hash, fingerprint
 from eegrepro.runs.folder import Stage
+from eegrepro.study import LABELS, Study, overview
 
-LABELS = ("original", "substitute", "own", "simulated")
 RESULT_COLUMNS = ["dataset", "protocol", "method", "classifier", "split", "metric", "value", "data"]
 _BANNER = "background:#fff3cd;color:#222;border:2px solid #b8860b;padding:.7em;font-weight:bold"
 
@@ -104,6 +109,19 @@ class Run:
             self._values[name] = by_profile[self._values["profile"]]
         return self._values[name]
 
+    def load(self, source: Callable[[SimpleNamespace], list[Study]]) -> dict[str, Study]:
+        """Return by name the studies that one of ``eegrepro.sources`` makes of the parameters, and show them."""
+        studies = source(SimpleNamespace(**self._values | {"data": self.data, "folders": self.folders}))
+        for study in studies:
+            self.used(study.files)
+        named = {study.name: study for study in studies}
+        kernel.show_text("", below=export.html(overview(named)))
+        return named
+
+    def evaluate(self, *arguments: Any, **options: Any) -> pd.DataFrame:
+        """Call ``eegrepro.evaluation.evaluate``, in parallel and cached."""
+        return evaluate(*arguments, **options, apply=self.map)  # type: ignore[misc]
+
     def used(self, files: Iterable[Path], root: Path | None = None) -> None:
         """Record the hashes of input files, by their paths from ``root`` or from their common folder."""
         paths = sorted({Path(file).absolute() for file in files})
@@ -155,11 +173,17 @@ class Run:
         table = table.assign(data=data) if data else table
         self._register(f"{name}.csv", caption, table["data"], timed=list(timed))
         self._write(f"{name}.csv", export.csv_text(table))
-        kernel.show_text(caption, "font-style:italic", export.html(table))
+        kernel.show_table(table, caption, f"{name}.csv")
 
-    def figure(self, name: str, figure: Figure, caption: str, data: str | Iterable[str]) -> None:
-        """Stamp a figure with its data label, save it as PNG and PDF, and show it."""
-        label = self._register(f"{name}.png", caption, [data] if isinstance(data, str) else data)
+    def figure(self, name: str, figure: Figure, caption: str, data: str | Iterable[str] = ()) -> None:
+        """Stamp a figure with its data label, save it as PNG and PDF, and show it.
+
+        A figure that ``eegrepro.plots`` drew from a table with the column ``data`` knows its label.
+        """
+        labels = [data] if isinstance(data, str) else list(data) or str(figure.get_label()).split()
+        if not labels:
+            raise InputError(f"The figure {name} has no data label. Give one of {', '.join(LABELS)} as `data`.")
+        label = self._register(f"{name}.png", caption, labels)
         with writing(self._folder.parent):
             save(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"))
         kernel.show_picture(self._folder / f"{name}.png", caption)
@@ -169,41 +193,55 @@ class Run:
         """Add scores to results.csv, the long table that batches gather."""
         for dataset, rows in table[RESULT_COLUMNS].groupby("dataset", sort=False):
             self._results[str(dataset)] = rows
+        self._write_results()
+
+    def _write_results(self) -> None:
+        results = pd.concat(self._results.values()) if self._results else pd.DataFrame(columns=RESULT_COLUMNS)
+        self._write("results.csv", export.csv_text(results))
 
     def headline(self, rows: pd.DataFrame) -> None:
         """Put rows of ``protocol_gap``'s table on the report's scorecard."""
         self._record["headlines"] = rows.round(4).to_dict("records")
 
     def departures(self, *rows: tuple[str, str, str]) -> None:
-        """Save and show what the paper leaves open or misprints, our choice, and the parameter for it."""
-        for name in (name for row in rows for name in row[2].split(", ") if name):
+        """Save and show what the paper leaves open or misprints, our choice, and the parameter for it.
+
+        The rows of ``data/published/<paper>_departures.csv`` serve unless others are given.
+        """
+        listed = rows or [tuple(row.values()) for row in published_rows(f"{self.paper}_departures")]
+        for name in (name for row in listed for name in row[2].split(", ") if name):
             if name not in self._declared:
                 raise unknown("parameter", name, self._declared)
-        table = pd.DataFrame(rows, columns=["the paper", "here", "parameter"])
+        table = pd.DataFrame(listed, columns=["the paper", "here", "parameter"])
         self._write("departures.csv", export.csv_text(table))
         self._record["outputs"]["departures.csv"] = {"caption": "Departures and assumptions", "data": ""}
         kernel.show_text("", below=export.html(table))
 
+    def judge(self, topic: str) -> None:
+        """Judge the paper's claims on a topic from the tables saved so far, and show what was found."""
+        before = len(self.claims.checked)
+        sentence = saved.check(topic, self._folder, self.claims)
+        table = self.claims.table()
+        kernel.show_html(summary.finding(sentence, table[table["claim"].isin(self.claims.checked[before:])]))
+
     def show_claims(self) -> None:
         """Show the verdicts. Untested claims are counted here and listed in claims.csv."""
-        claims = self.claims.table()
-        tested = claims[claims["verdict"] != "untested"]
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.claims.counts().items())
-        kernel.show_text(f"{counts}.", below=export.html(tested) if len(tested) else "")
+        kernel.show_html(summary.all_claims(self.claims.table()))
 
     def finish(self) -> None:
         """Write the records and, unless the command line does so, swap the folder in."""
         if self._scratch:
             raise InputError("This run has finished. To save it anew, run the notebook from its top.")
         self._write("claims.csv", export.csv_text(self.claims.table()))
-        results = pd.concat(self._results.values()) if self._results else pd.DataFrame(columns=RESULT_COLUMNS)
-        self._write("results.csv", export.csv_text(results))
+        self._write_results()
         self._write("references.bib", bibtex(self._cited))
         record = {"eegrepro_format": provenance.FORMAT, "paper": self.paper, "data": self.data}
         record |= {"profile": self._values["profile"], "seed": self._values["seed"], "verdicts": self.claims.counts()}
         record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
         record["code"]["notebook_sha256"] = kernel.code_hash(self._namespace)
-        record |= self._record | {"timed_claims": self.claims.timed()}
+        record |= self._record | {"timed_claims": self.claims.timed(), "main_claims": self.claims.main()}
+        record["verdicts_by_basis"] = counts_by_basis(self.claims.table())
+        summary.fill(record)
         with writing(self._folder.parent):
             provenance.write(self._folder, record | {"seconds": round(time.perf_counter() - self._started, 1)})
         if self._client:
@@ -214,6 +252,8 @@ class Run:
             report.write_index(self._stage.out)
             self._scratch = tempfile.TemporaryDirectory()  # for cells that are run again afterwards
             self._folder = Path(self._scratch.name)
+            for table in self._stage.target.glob("*.csv"):
+                shutil.copy(table, self._folder)
         else:
             kernel.fall_silent()
 

@@ -61,6 +61,8 @@ def _table_change(name: str, folders: tuple[Path, Path], records: tuple[dict, di
             tables.append(_untimed(name, folder, record))
         except (OSError, ValueError):
             return f"missing or unreadable in {side} run"
+    if name == "claims.csv" and records[0]["eegrepro_format"] != records[1]["eegrepro_format"]:
+        tables = [table.drop(columns=["basis", "main"], errors="ignore") for table in tables]  # format 1 lacks them
     ours, theirs = tables
     if list(ours) != list(theirs):
         return f"the columns differ ({listed(sorted(set(ours) ^ set(theirs))) or 'in order'})"

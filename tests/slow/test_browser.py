@@ -24,8 +24,20 @@ def page():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"]).new_page()
 
 
+def check_notebook_page(page):
+    assert page.locator("#summary .main-claim").count() == 5
+    assert page.locator("math[display=block]").first.bounding_box()["height"] > 25  # typeset, not a line of source
+    assert "$" not in page.inner_text("main")
+    page.locator("nav a", has_text="Conclusion").click()
+    assert 0 <= page.locator("h2", has_text="Conclusion").bounding_box()["y"] < 700
+    assert not page.locator(".input_area:visible").count()
+    page.get_by_label("Show code").check()
+    assert page.locator(".input_area:visible").count() > 20
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
 def test_reports_work_offline_at_phone_width(page, tmp_path):
-    eegrepro("run", "chen2021", "--profile", "smoke", "--data", "simulated", "--out", tmp_path)
+    eegrepro("run", "li2018", "--profile", "smoke", "--data", "simulated", "--out", tmp_path)
     requested = []
     page.on("request", lambda request: requested.append(request.url))
     page.context.set_offline(True)
@@ -38,6 +50,7 @@ def test_reports_work_offline_at_phone_width(page, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, file
         links = page.evaluate("[...document.links].map(each => each.href)")
         assert all(os.path.exists(unquote(urlparse(link).path)) for link in links)
+    check_notebook_page(page)
     assert all(url.startswith(("file:", "data:")) for url in requested)
     page.goto((ROOT / "figures/index.html").as_uri())
     assert page.locator(".card").count() == len(papers())
@@ -45,7 +58,7 @@ def test_reports_work_offline_at_phone_width(page, tmp_path):
 
 def test_run_all_in_jupyterlab(page, tmp_path):
     copy_notebooks(tmp_path)
-    (path,) = tmp_path.glob("chen2021*.ipynb")
+    (path,) = tmp_path.glob("li2018*.ipynb")
     path.with_suffix(".py").unlink()
     notebook = json.loads(path.read_text().replace('profile = \\"standard\\"', 'profile = \\"smoke\\"'))
     del notebook["metadata"]["jupytext"]
@@ -78,10 +91,11 @@ def test_run_all_in_jupyterlab(page, tmp_path):
             '.lm-Menu-item[data-command$=":run-all-cells"], .lm-Menu-item[data-command="runmenu:run-all"]'
         ).click()
         wait_for(lambda: page.wait_for_timeout(200) or (tmp_path / "results/index.html").exists(), 300)
+        page.wait_for_function("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON()).includes('main-claim')")
         outputs = page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())")
     finally:
         server.terminate()
         server.wait()
-    assert record(tmp_path / "results/chen2021")["profile"] == "smoke"
+    assert record(tmp_path / "results/li2018")["profile"] == "smoke"
     assert "widget-view" in outputs  # the progress bars
     assert '"output_type":"error"' not in outputs

@@ -1,0 +1,82 @@
+"""A protocol: how trials are split, and what may be fitted before the split."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from sklearn.base import clone
+
+from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
+from eegrepro.evaluation.splits import Split, leave_one_subject_out, repeated_folds
+from eegrepro.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Protocol:
+    """What all protocols share.
+
+    Parameters
+    ----------
+    fit_on_all
+        A transformer that is fitted to every trial, without labels, before any split. It sees the test trials.
+    fit_in_fold
+        A transformer that is fitted to each split's training trials.
+    inner_folds
+        The folds that tune a method inside the training trials. They hold subjects out if the protocol does.
+    seed
+        Fixes the splits.
+    """
+
+    fit_on_all: Any = None
+    fit_in_fold: Any = None
+    inner_folds: int = 3
+    seed: int = 0
+    holds_subjects_out: ClassVar[bool] = False
+
+    def splits(self, study: Study) -> list[Split]:
+        """Return the splits, or raise if the study is too small for them."""
+        raise NotImplementedError
+
+    def overlap(self, splits: list[Split]) -> float:
+        """Return the correction that tests over these splits need."""
+        return overlap_of([splits])
+
+    def groups(self, study: Study) -> np.ndarray | None:
+        """Return what must stay on one side of a split."""
+        return study.subjects if self.holds_subjects_out else None
+
+    def before_splitting(self, study: Study) -> np.ndarray:
+        """Return the features as the splits get them."""
+        return study.values if self.fit_on_all is None else clone(self.fit_on_all).fit_transform(study.values)
+
+
+@dataclass(frozen=True)
+class LeaveOneSubjectOut(Protocol):
+    """Test each subject in turn, and train on all the others. Tests over these splits take subjects as their unit."""
+
+    holds_subjects_out: ClassVar[bool] = True
+
+    def splits(self, study: Study) -> list[Split]:
+        return leave_one_subject_out(study.labels, study.subjects)
+
+    def overlap(self, splits: list[Split]) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class RandomFolds(Protocol):
+    """Stratified folds of trials, shuffled anew each repeat. A subject can be on both sides."""
+
+    n_folds: int = 5
+    n_repeats: int = 1
+
+    def splits(self, study: Study) -> list[Split]:
+        design = (self.n_folds, self.n_repeats, self.seed, self.groups(study), self.inner_folds)
+        return distinct_repeats(repeated_folds(study.labels, *design))
+
+
+@dataclass(frozen=True)
+class SubjectFolds(RandomFolds):
+    """Folds of whole subjects, dealt anew each repeat."""
+
+    holds_subjects_out: ClassVar[bool] = True

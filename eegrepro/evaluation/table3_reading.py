@@ -1,0 +1,52 @@
+"""Variants of the test behind Li's Table 3, and how far each agrees with the printed ranges.
+
+The variants with ``own_neighbour`` or ``drop_lone`` were inferred from the printed table. They explain it; they are
+no way to analyse a network.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.evaluation.class_networks import THRESHOLDS
+from eegrepro.evaluation.inference import LEVEL
+from eegrepro.evaluation.network_tests import paired_t, parse_ranges
+from eegrepro.features.names import FEATURE_NAMES
+from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.study import Study
+
+
+def differing_thresholds(
+    study: Study, across: str = "subjects", own_neighbour: bool = False, drop_lone: bool = False
+) -> np.ndarray:
+    """Return ``[rhythm and feature, threshold]``: whether a paired t-test finds the classes' clustering to differ.
+
+    The test runs ``across`` subjects or channels. ``drop_lone`` unmarks a threshold that has no marked neighbour.
+    """
+    values, y, rows = study.values, study.y, []
+    members = [[(study.subjects == name) & (y == side) for name in dict.fromkeys(study.subjects)] for side in (0, 1)]
+    for rhythm in study.X.columns.unique("rhythm"):
+        for feature in FEATURE_NAMES:
+            own = values[:, study.columns(rhythm=rhythm, feature=feature)]
+            matrices = np.array([[correlations(own[trials]) for trials in side] for side in members])
+            first, second = clustering_coefficients(matrices, THRESHOLDS, own_neighbour)
+            units = {"subjects": (first - second).mean(axis=2), "channels": (first - second).mean(axis=0).T}[across]
+            rows.append(paired_t(units)[1] <= LEVEL)
+    marked = np.array(rows)
+    padded = np.pad(marked, ((0, 0), (1, 1)))
+    return marked & (padded[:, :-2] | padded[:, 2:]) if drop_lone else marked
+
+
+def agreement_with_ranges(readings: Mapping[str, np.ndarray], printed: pd.DataFrame) -> pd.DataFrame:
+    """Return, for each reading, the share of thresholds that agree (overall and by rhythm) and the equal rows.
+
+    The first row is a baseline that marks no threshold at all.
+    """
+    truth = np.array([parse_ranges(THRESHOLDS, ranges) for ranges in printed["ranges"]])
+    rows = []
+    for name, marked in {"baseline: never significant": np.zeros_like(truth), **readings}.items():
+        shares = pd.Series((marked == truth).mean(axis=1), printed["rhythm"])
+        by_rhythm = shares.groupby(level=0, sort=False).mean().to_dict()
+        rows.append({"reading": name, "agreement": shares.mean(), **by_rhythm, "equal rows": int((shares == 1).sum())})
+    return pd.DataFrame(rows)

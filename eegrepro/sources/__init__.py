@@ -1,0 +1,9 @@
+"""What each paper analyses under each value of ``data``: from a notebook's parameters to its studies.
+
+Each function takes the parameters as attributes, with the open datasets' ``folders``, and refuses a design that
+is too small before any work is done. A notebook calls ``run.load(sources.<paper>)``.
+"""
+
+from eegrepro.sources.li import li2018
+
+__all__ = ["li2018"]

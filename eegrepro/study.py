@@ -1,0 +1,143 @@
+"""One dataset, ready for analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.datasets.trials import Trials
+from eegrepro.errors import InputError, unknown
+
+LABELS = ("original", "substitute", "own", "simulated")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """Trials with their labels and subjects, and where they came from.
+
+    Parameters
+    ----------
+    name
+        Fills the column ``dataset`` of the long table.
+    X
+        ``Trials`` of signals, or a table or array with one row a trial.
+    labels, subjects
+        One of each a trial.
+    data
+        ``original``, ``substitute``, ``own`` or ``simulated``.
+    classes
+        The labels in order, the positive one last; by default sorted.
+    files
+        The input files, whose hashes a run records.
+    tags
+        More columns for the long table, such as the name of a reading.
+
+    Examples
+    --------
+    >>> study = Study("toy", np.eye(4), ["sad", "glad", "sad", "sad"], [1, 1, 2, 2], "simulated")
+    >>> study.y.tolist(), study.chance
+    ([1, 0, 1, 1], 0.75)
+    """
+
+    name: str
+    X: Any
+    labels: Any
+    subjects: Any
+    data: str = "own"
+    classes: Sequence[str] = ()
+    files: Sequence[Path] = ()
+    tags: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        labels, subjects = np.asarray(self.labels, dtype=str), np.asarray(self.subjects, dtype=str)
+        if not len(self.X) == len(labels) == len(subjects):
+            raise InputError(
+                f"{self.name} has {len(self.X)} trials, {len(labels)} labels and {len(subjects)} subjects' names. "
+                "Give one label and one subject a trial."
+            )
+        if self.data not in LABELS:
+            raise unknown("data label", self.data, LABELS)
+        classes = tuple(map(str, self.classes if len(self.classes) else np.unique(labels)))
+        if strays := sorted(set(labels.tolist()) - set(classes)):
+            raise unknown(f"label in {self.name}", strays[0], classes)
+        for name, value in (("labels", labels), ("subjects", subjects), ("classes", classes)):
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def of(cls, name: str, source: Trials | pd.DataFrame, data: str = "own", classes: Sequence[str] = ()) -> "Study":
+        """Return the study of ``Trials``, or of a feature table with subject and label in its index."""
+        about = source.metadata if isinstance(source, Trials) else source.index.to_frame(index=False)
+        files = source.files if isinstance(source, Trials) else ()
+        return cls(name, source, about["label"], about.get("subject", ["unknown"] * len(about)), data, classes, files)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name}: {len(self)} trials of {len(set(self.subjects))} subjects, {self.data} data>"
+
+    @property
+    def has_signals(self) -> bool:
+        """Whether ``X`` still holds signals, from which features must be extracted."""
+        return isinstance(self.X, Trials)
+
+    @property
+    def values(self) -> np.ndarray:
+        """The features as an array."""
+        if self.has_signals:
+            raise InputError(f"{self.name} holds signals. Extract features first, and pass them to `with_features`.")
+        return np.asarray(self.X, dtype=float)
+
+    @property
+    def y(self) -> np.ndarray:
+        """Each trial's class, as its place in ``classes``."""
+        return pd.Index(self.classes).get_indexer(self.labels)
+
+    @property
+    def chance(self) -> float:
+        """The accuracy of always naming the commonest class."""
+        return float(np.bincount(self.y).max() / len(self))
+
+    def with_features(self, X: Any, **tags: Any) -> "Study":
+        """Return the same trials with other features, and perhaps more tags."""
+        return replace(self, X=X, tags={**self.tags, **tags})
+
+    def select(self, rows: np.ndarray) -> "Study":
+        """Keep trials by mask or by position."""
+        X = self.X.select(rows) if self.has_signals else getattr(self.X, "iloc", self.X)[rows]
+        return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows])
+
+    def shuffled(self, seed: int = 0) -> "Study":
+        """Return the control: labels shuffled within each subject, so that nothing is left to learn."""
+        rng, labels = np.random.default_rng(seed), self.labels.copy()
+        for subject in dict.fromkeys(self.subjects):
+            labels[self.subjects == subject] = rng.permutation(labels[self.subjects == subject])
+        return replace(self, name=f"{self.name}, shuffled", labels=labels)
+
+    def columns(self, **wanted: Any) -> np.ndarray:
+        """Return the places of the columns that match, as in ``columns(rhythm="beta", channel=["T7", "T8"])``."""
+        keep = np.ones(self.X.shape[1], dtype=bool)
+        for level, names in wanted.items():
+            keep &= self.X.columns.get_level_values(level).isin(np.atleast_1d(names))
+        return np.flatnonzero(keep)
+
+
+def overview(studies: Mapping[str, Study]) -> pd.DataFrame:
+    """Return one row a study: its size, its classes and its chance level."""
+    return pd.DataFrame(
+        {
+            "dataset": study.name,
+            "subjects": len(set(study.subjects)),
+            "trials": len(study),
+            "classes": ", ".join(f"{(study.labels == name).sum()} {name}" for name in study.classes),
+            "a trial is": f"{len(study.X.ch_names)}-channel signals at {study.X.sfreq:g} Hz"
+            if study.has_signals
+            else f"{study.X.shape[1]} features",
+            "chance": study.chance,
+            "data": study.data,
+        }
+        for study in studies.values()
+    )
