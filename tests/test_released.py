@@ -25,7 +25,8 @@ def released(tmp_path_factory):
     if done is None or done.returncode:
         pytest.skip(f"needs a clone whose history has the released commit {RELEASED}")
     folder = tmp_path_factory.mktemp("released")
-    tarfile.open(fileobj=io.BytesIO(done.stdout)).extractall(folder, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        archive.extractall(folder, filter="data")
     return folder
 
 

@@ -1,6 +1,7 @@
 """An executed notebook as the parts of a page that needs no network. Equations become MathML."""
 
 import copy
+import re
 from html import escape
 from typing import Any
 
@@ -12,10 +13,12 @@ from nbformat import NotebookNode
 
 from eegrepro.runs.summary import MARK
 
+_FUNCTION = re.compile("<mi>(ln|log|exp|cos|arccos)</mi>")  # the converter leaves no space around these
+
 
 def _mathml(latex: str, display: str) -> str:
     try:
-        return convert(latex, display=display)
+        return _FUNCTION.sub(r'<mo lspace="0.17em" rspace="0.17em">\1</mo>', convert(latex, display=display))
     except Exception:  # the converter raises many kinds; a user's odd formula stays readable as its source
         return f"<code>{escape(latex)}</code>"
 
