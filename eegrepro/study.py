@@ -34,6 +34,8 @@ class Study:
         The input files, whose hashes a run records.
     tags
         More columns for the long table, such as the name of a reading.
+    groups
+        What a protocol that holds subjects out keeps together, where that is not the subjects.
 
     Examples
     --------
@@ -50,6 +52,7 @@ class Study:
     classes: Sequence[str] = ()
     files: Sequence[Path] = ()
     tags: Mapping[str, Any] = field(default_factory=dict)
+    groups: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         labels, subjects = np.asarray(self.labels, dtype=str), np.asarray(self.subjects, dtype=str)
@@ -105,10 +108,15 @@ class Study:
         """Return the same trials with other features, and perhaps more tags."""
         return replace(self, X=X, tags={**self.tags, **tags})
 
+    def named(self, name: str) -> "Study":
+        """Return the same study under another name."""
+        return replace(self, name=name)
+
     def select(self, rows: np.ndarray) -> "Study":
         """Keep trials by mask or by position."""
         X = self.X.select(rows) if self.has_signals else getattr(self.X, "iloc", self.X)[rows]
-        return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows])
+        groups = None if self.groups is None else self.groups[rows]
+        return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows], groups=groups)
 
     def shuffled(self, seed: int = 0) -> "Study":
         """Return the control: labels shuffled within each subject, so that nothing is left to learn."""

@@ -704,7 +704,7 @@ def by_both_protocols(study, methods):
     return pd.concat([evaluation.best_on_test(curves), nested])
 
 
-control = by_both_protocols(focus.shuffled(seed), {"ANOVA F": SelectKBest(f_classif)})
+control = by_both_protocols(focus.shuffled(seed), {"a filter by F": SelectKBest(f_classif)})
 table = evaluation.summarise(control, ["dataset", "method", "protocol", "chance", "data"])
 run.table("shuffled_labels", table, "Accuracy with labels shuffled within subjects.")
 

@@ -15,6 +15,7 @@ def simulate_network(
     order: int = 2,
     density: float = 0.1,
     seed: int = 0,
+    shared: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return ``signals[channel, time]`` and the true ``coef[lag, target, source]``, the same for every noise.
 
@@ -22,7 +23,8 @@ def simulate_network(
     is damped until its spectral radius is at most 0.9. ``clean`` drives it with Gaussian noise and ``heavy-tailed``
     with Student's t (1.5 degrees of freedom). The other two add artefacts to the clean signals, as a recording does:
     ``spiky`` hits 1% of samples with 10 SDs; ``blink-like`` adds a smooth bump of up to 10 SDs every 150 samples,
-    fading over the first channels.
+    fading over the first channels. With ``shared``, each edge also passes that much of its source's driving noise to
+    its target at once, so that linked channels correlate.
     """
     if noise not in NOISES:
         raise unknown("noise", noise, NOISES)
@@ -38,6 +40,8 @@ def simulate_network(
 
     shape = (n_samples + _WARM_UP, n_channels)
     series = rng.standard_t(1.5, shape) if noise == "heavy-tailed" else rng.standard_normal(shape)
+    if shared:
+        np.add.at(series.T, targets, (shared * np.sign(sizes) * series[:, sources]).T)
     stacked = np.hstack(list(coef[::-1]))
     for time in range(order, len(series)):
         series[time] += stacked @ series[time - order : time].ravel()

@@ -10,15 +10,30 @@ from eegrepro.evaluation.inference import (
     contrasts,
     estimate,
     holm,
+    per_split,
     protocol_gap,
     rounding_range,
     summarise,
 )
 from eegrepro.evaluation.loop import evaluate
-from eegrepro.evaluation.metrics import binary_metrics, class_report, confusion_shares, fold_accuracy
+from eegrepro.evaluation.metrics import (
+    binary_metrics,
+    class_report,
+    class_reports,
+    confusion_shares,
+    fold_accuracy,
+    selection_shares,
+)
 from eegrepro.evaluation.nested import choose_by_block
 from eegrepro.evaluation.network_tests import format_ranges, network_contrast, paired_t, parse_ranges, permutation_p
-from eegrepro.evaluation.protocols import LeaveOneSubjectOut, Protocol, RandomFolds, SubjectFolds
+from eegrepro.evaluation.protocols import (
+    LeaveOneSubjectOut,
+    Protocol,
+    RandomFolds,
+    RandomHoldout,
+    SubjectFolds,
+    SubjectHoldout,
+)
 from eegrepro.evaluation.repeated_measures import paired_tests, rank_by_tests, repeated_anova
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
 from eegrepro.evaluation.searchlight import searchlight
@@ -33,6 +48,7 @@ from eegrepro.evaluation.splits import (
 )
 from eegrepro.evaluation.sweeps import SELECTIONS, selection_sweep, subset_decisions
 from eegrepro.evaluation.table3_reading import agreement_with_ranges, differing_thresholds
+from eegrepro.evaluation.trial_features import strongest_sensors, transform_trials
 
 __all__ = [
     "LEVEL",
@@ -40,8 +56,10 @@ __all__ = [
     "LeaveOneSubjectOut",
     "Protocol",
     "RandomFolds",
+    "RandomHoldout",
     "Split",
     "SubjectFolds",
+    "SubjectHoldout",
     "against_the_best",
     "agreement_with_ranges",
     "beats",
@@ -52,6 +70,7 @@ __all__ = [
     "choose_by_block",
     "class_networks",
     "class_report",
+    "class_reports",
     "cluster_test",
     "confusion_shares",
     "contrasts",
@@ -68,6 +87,7 @@ __all__ = [
     "paired_t",
     "paired_tests",
     "parse_ranges",
+    "per_split",
     "permutation_p",
     "protocol_gap",
     "rank_by_tests",
@@ -77,12 +97,15 @@ __all__ = [
     "repeated_holdout",
     "rounding_range",
     "searchlight",
+    "selection_shares",
     "selection_sweep",
     "settings_grid",
     "significant_window",
+    "strongest_sensors",
     "subject_blocks",
     "subset_decisions",
     "summarise",
     "summarise_with_auc",
     "sweep",
+    "transform_trials",
 ]

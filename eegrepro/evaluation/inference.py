@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 import scipy.stats
 from numpy.typing import ArrayLike
-from statsmodels.stats.multitest import multipletests
 
 LEVEL = 0.05
 
@@ -36,7 +35,9 @@ def estimate(values: ArrayLike, overlap: float = 0.0) -> dict[str, float]:
 
 def holm(p: ArrayLike) -> np.ndarray:
     """Return p-values corrected for their family by Holm's method. A test that has none counts as 1."""
-    return multipletests(np.nan_to_num(np.asarray(p, dtype=float), nan=1.0), method="holm")[1]
+    values = np.nan_to_num(np.asarray(p, dtype=float), nan=1.0)
+    order = np.argsort(values, kind="stable")
+    return np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1)).clip(max=1)[np.argsort(order)]
 
 
 def unpaired_difference(first: pd.Series, second: pd.Series) -> dict[str, float]:
@@ -76,6 +77,11 @@ def contrasts(
         )
         tables.append(table.assign(p_holm=holm(table["p"])))
     return pd.concat(tables, ignore_index=True).rename(columns={"mean": "difference"})
+
+
+def per_split(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Average a long table to one ``value`` for each group, method and split, such as over a curve's sizes."""
+    return results.groupby([*by, "method", "split", "overlap"], sort=False)["value"].mean().reset_index()
 
 
 def beats(contrast: pd.DataFrame) -> tuple[bool, str]:

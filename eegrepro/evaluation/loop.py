@@ -1,7 +1,7 @@
 """The one cross-validation loop: studies x protocols x methods, into one long table."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -11,6 +11,7 @@ from sklearn.base import clone
 
 from eegrepro.errors import InputError
 from eegrepro.evaluation.protocols import Protocol
+from eegrepro.evaluation.selectors import PENALTY, at_setting, ranking_of, swept_parameter
 from eegrepro.evaluation.splits import Split, repeated_folds
 from eegrepro.study import Study
 
@@ -49,6 +50,7 @@ def evaluate(
     protocols: Mapping[str, Protocol],
     classifiers: Mapping[str, Any] | None = None,
     describe: Callable[[Any], Mapping[str, Any]] | None = None,
+    sizes: Sequence[int] = (),
     apply: Apply = one_by_one,
 ) -> pd.DataFrame:
     """Fit every method to every split, and return one row a score.
@@ -66,6 +68,9 @@ def evaluate(
         Each is fitted after each method.
     describe
         Returns more columns from a fitted method, such as the number of features that it kept.
+    sizes
+        With ``classifiers``: the numbers of ``features`` that each selector keeps in turn. A selector that ranks is
+        fitted once, and its rows name the ``columns`` that it kept. A method without a size is repeated at each.
     apply
         ``Run.map``, which ``Run.evaluate`` passes.
 
@@ -91,6 +96,7 @@ def evaluate(
     for study, name, protocol, splits in planned:
         shared: dict[str, Any] = {"X": protocol.before_splitting(study), "y": study.y, "groups": protocol.groups(study)}
         shared |= {"protocol": protocol, "methods": dict(methods), "classifiers": classifiers, "describe": describe}
+        shared["sizes"] = sorted(sizes)
         found, classes = (apply(step_name(study, name), _fit_split, splits, **shared), np.array(study.classes))
         rows = [
             {"split": split.name, "repeat": split.repeat}
@@ -139,25 +145,62 @@ def _fit_split(
     methods: Mapping[Any, Any],
     classifiers: Mapping[str, Any] | None,
     describe: Callable[[Any], Mapping[str, Any]] | None,
+    sizes: Sequence[int],
 ) -> list[dict[str, Any]]:
     train, test, known = X[split.train], X[split.test], y[split.train]
     folds = cache(partial(_inner_folds, known, None if groups is None else groups[split.train], protocol))
-    ready = partial(_ready, folds=folds, seed=protocol.seed)
+    ready = partial(_ready, folds=folds, seed=(protocol.seed + split.repeat) % 2**32)
     if protocol.fit_in_fold is not None:
         prepare = ready(protocol.fit_in_fold)
         train, test = prepare.fit_transform(train, known), prepare.transform(test)
     rows = []
     for name, method in methods.items():
         start = time.perf_counter()
-        fitted: Any = method if isinstance(method, str) else ready(method).fit(train, known)
-        if classifiers:
-            seen, unseen = (each if isinstance(method, str) else fitted.transform(each) for each in (train, test))
-            predictions = {key: ready(each).fit(seen, known).predict(unseen) for key, each in classifiers.items()}
-        else:
-            predictions = {name: fitted.predict(test)}
-        about = {"seconds": time.perf_counter() - start, **(describe(fitted) if describe else {})}
-        rows += [
-            {"method": name, "classifier": key, "value": np.mean(each == y[split.test]), "predicted": each} | about
-            for key, each in predictions.items()
-        ]
+        method = method if isinstance(method, str) else ready(method)
+        stages = (
+            _reductions(method, train, known, test, sizes)
+            if classifiers
+            else [(method.fit(train, known), [{}], train, test)]
+        )
+        for fitted, variants, seen, unseen in stages:
+            final = (
+                {key: ready(each).fit(seen, known) for key, each in classifiers.items()}
+                if classifiers
+                else {name: fitted}
+            )
+            predictions = {key: each.predict(unseen) for key, each in final.items()}
+            about = {"seconds": time.perf_counter() - start, **(describe(fitted) if describe else {})}
+            rows += [
+                {"method": name, "classifier": key, "value": np.mean(each == y[split.test]), "predicted": each}
+                | about
+                | variant
+                for variant in variants
+                for key, each in predictions.items()
+            ]
     return rows
+
+
+def _reductions(
+    method: Any, train: np.ndarray, known: np.ndarray, test: np.ndarray, sizes: Sequence[int]
+) -> Iterator[tuple[Any, list[dict[str, Any]], np.ndarray, np.ndarray]]:
+    """Yield a fitted transformer, the rows that it stands for, and the training and test features that it leaves."""
+    everywhere = [{"features": size} for size in sizes] or [{}]
+    if isinstance(method, str):
+        yield method, everywhere, train, test
+    elif not sizes or swept_parameter(method) in (None, PENALTY):
+        yield method.fit(train, known), everywhere, method.transform(train), method.transform(test)
+    else:
+        fitted = at_setting(method, sizes[-1]).fit(train, known)
+        order = ranking_of(fitted)
+        for size in sizes:
+            if order is None:
+                fitted = at_setting(method, size).fit(train, known)
+                kept = {"columns": fitted.get_support(indices=True)} if hasattr(fitted, "get_support") else {}
+                yield fitted, [{"features": size} | kept], fitted.transform(train), fitted.transform(test)
+            else:
+                yield (
+                    fitted,
+                    [{"features": size, "columns": order[:size]}],
+                    train[:, order[:size]],
+                    test[:, order[:size]],
+                )

@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.base import clone
 
+from eegrepro.errors import log
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
-from eegrepro.evaluation.splits import Split, leave_one_subject_out, repeated_folds
+from eegrepro.evaluation.splits import Split, leave_one_subject_out, repeated_folds, repeated_holdout
 from eegrepro.study import Study
 
 
@@ -43,7 +44,9 @@ class Protocol:
 
     def groups(self, study: Study) -> np.ndarray | None:
         """Return what must stay on one side of a split."""
-        return study.subjects if self.holds_subjects_out else None
+        if not self.holds_subjects_out:
+            return None
+        return study.subjects if study.groups is None else study.groups
 
     def before_splitting(self, study: Study) -> np.ndarray:
         """Return the features as the splits get them."""
@@ -78,5 +81,28 @@ class RandomFolds(Protocol):
 @dataclass(frozen=True)
 class SubjectFolds(RandomFolds):
     """Folds of whole subjects, dealt anew each repeat."""
+
+    holds_subjects_out: ClassVar[bool] = True
+
+
+@dataclass(frozen=True)
+class RandomHoldout(Protocol):
+    """One stratified split a repeat, with ``test_share`` of the trials held out."""
+
+    test_share: float = 0.25
+    n_repeats: int = 1
+
+    def splits(self, study: Study) -> list[Split]:
+        design = (self.test_share, self.n_repeats, self.seed, self.groups(study), self.inner_folds)
+        splits = distinct_repeats(repeated_holdout(study.labels, *design))
+        share = np.mean([len(split.test) for split in splits]) / len(study)
+        if abs(share - self.test_share) > 0.02 and self.holds_subjects_out:
+            log.warning(f"{study.name}: whole groups are held out, so {share:.0%} of the trials are tested.")
+        return splits
+
+
+@dataclass(frozen=True)
+class SubjectHoldout(RandomHoldout):
+    """One split a repeat that holds out whole subjects, or the study's ``groups``."""
 
     holds_subjects_out: ClassVar[bool] = True

@@ -26,15 +26,21 @@ def at_setting(selector: Any, setting: float) -> Any:
     return clone(selector).set_params(**{name: setting if name == PENALTY else int(setting)})
 
 
-def ranking_by(selector: Any, X: np.ndarray, y: np.ndarray, most: int) -> np.ndarray | None:
+def ranking_of(fitted: Any) -> np.ndarray | None:
     """Return the columns, best first, if the selector's smaller sets lie inside its larger ones; else ``None``."""
-    if isinstance(selector, RankingSelector):
-        return np.argsort(at_setting(selector, most).fit(X, y).ranking_)
-    if isinstance(selector, SelectKBest):
-        with warnings.catch_warnings(action="ignore"):  # a constant column has no score, and ranks last
-            scores = at_setting(selector, most).fit(X, y).scores_
-        return np.argsort(np.nan_to_num(scores, nan=-np.inf), kind="stable")[::-1]  # ties as SelectKBest breaks them
+    if isinstance(fitted, RankingSelector):
+        return np.argsort(fitted.ranking_)
+    if isinstance(fitted, SelectKBest):  # with ties as it breaks them
+        return np.argsort(np.nan_to_num(fitted.scores_, nan=-np.inf), kind="stable")[::-1]
     return None
+
+
+def ranking_by(selector: Any, X: np.ndarray, y: np.ndarray, most: int) -> np.ndarray | None:
+    """Fit a selector that ranks, and return ``ranking_of`` it. Any other is not fitted, and gives ``None``."""
+    if not isinstance(selector, RankingSelector | SelectKBest):
+        return None
+    with warnings.catch_warnings(action="ignore" if isinstance(selector, SelectKBest) else None):
+        return ranking_of(at_setting(selector, most).fit(X, y))  # a constant column has no score, and ranks last
 
 
 def same_settings(first: Any, second: Any) -> bool:

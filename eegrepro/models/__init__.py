@@ -1,5 +1,6 @@
 """Estimators and selectors that scikit-learn lacks, or has too slowly."""
 
+from eegrepro.models.candidates import BestCandidate
 from eegrepro.models.information import mutual_information
 from eegrepro.models.joint_sparsity import JointSparsitySelector
 from eegrepro.models.logistic import (
@@ -12,20 +13,28 @@ from eegrepro.models.rankers import MRMRSelector, ReliefFSelector, SvmRfeSelecto
 from eegrepro.models.rbf_search import RbfSvmCV
 from eegrepro.models.reduction import GramPCA
 from eegrepro.models.ridge import RidgeSearch
+from eegrepro.models.sizes import at_most, kept_features
 from eegrepro.models.thresholds import half_threshold
+from eegrepro.models.tuned_selectors import JointSparsityCV, RandomSelector, SvmRfeCV
 
 __all__ = [
+    "BestCandidate",
     "GramPCA",
     "HalfLogisticRegression",
     "HalfLogisticRegressionCV",
+    "JointSparsityCV",
     "JointSparsitySelector",
     "MRMRSelector",
     "PenalisedLogisticCV",
+    "RandomSelector",
     "RbfSvmCV",
     "ReliefFSelector",
     "RidgeSearch",
+    "SvmRfeCV",
     "SvmRfeSelector",
+    "at_most",
     "half_threshold",
+    "kept_features",
     "logistic_path",
     "mutual_information",
 ]

@@ -176,7 +176,7 @@ class _CrossValidated(_Logistic):
             if max(scores[-_PATIENCE:]) < max(scores) - 2 * error:
                 break
         self.alphas_, self.scores_ = grid[: len(scores)], np.array(scores)
-        self.alpha_ = grid[np.argmax(scores)]
+        self.alpha_, self.best_score_ = grid[np.argmax(scores)], max(scores)
         return self._finish(problem, grid[grid >= self.alpha_])
 
 
@@ -233,3 +233,28 @@ class PenalisedLogisticCV(_CrossValidated):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Choose alpha, and refit on all rows."""
         return self._search(X, y, self.penalty)
+
+
+class LogisticOfSize(_Logistic):
+    """The last fit along a path of ``penalty`` that keeps at most ``n_features`` for each class, on average.
+
+    The training rows alone decide its ``alpha_``. The path has 100 alphas, so that the count comes near its limit.
+    """
+
+    def __init__(self, penalty: str = "L1/2", n_features: int = 10, tol: float = 1e-6, max_iter: int = 1000) -> None:
+        self.penalty = penalty
+        self.n_features = n_features
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Lower alpha until the next fit would keep too many features."""
+        if self.penalty == "ridge" or self.n_features < 1:
+            raise InputError("Give n_features from 1, and a penalty that drops features; ridge drops none.")
+        *_, problem = self._start(X, y, self.penalty)
+        grid = problem.grid(100)
+        for steps, (alpha, (coef, intercept)) in enumerate(zip(grid, problem.walk(grid), strict=True), 1):
+            if steps > 1 and np.count_nonzero(coef) > self.n_features * len(coef):
+                break
+            self.alpha_, self.coef_, self.intercept_, self.n_iter_ = alpha, coef, intercept, steps
+        return self

@@ -21,7 +21,8 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
     """Choose the model that ``GridSearchCV(SVC(), {"C": Cs, "gamma": gammas})`` chooses, by accuracy.
 
     One distance matrix serves every gamma and fold, and each C starts from the last one's solution. Where a
-    prediction is too close to call and could change the winner, libsvm refits that fold.
+    prediction is too close to call and could change the winner, libsvm refits that fold. ``per_feature`` divides
+    the gammas by the number of features, so that one grid suits any width.
 
     Attributes
     ----------
@@ -30,11 +31,16 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(
-        self, Cs: Sequence[float] = (0.1, 1, 10, 100), gammas: Sequence[float] = (0.001, 0.01, 0.1, 1), cv: Any = 5
+        self,
+        Cs: Sequence[float] = (0.1, 1, 10, 100),
+        gammas: Sequence[float] = (0.001, 0.01, 0.1, 1),
+        cv: Any = 5,
+        per_feature: bool = False,
     ) -> None:
         self.Cs = Cs
         self.gammas = gammas
         self.cv = cv
+        self.per_feature = per_feature
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Search the grid, and refit the winner on all rows."""
@@ -42,6 +48,7 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         Cs, gammas = np.sort(np.asarray(self.Cs, float)), np.sort(np.asarray(self.gammas, float))
+        gammas = gammas / values.shape[1] if self.per_feature else gammas
         if min(Cs[0], gammas[0]) <= 0:
             raise ValueError("Every C and gamma must be positive.")
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))

@@ -11,7 +11,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 
-def _fits(X: np.ndarray, Y: np.ndarray, alphas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def ridge_fits(X: np.ndarray, Y: np.ndarray, alphas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return ``coef[alpha, feature, class]`` and ``intercept[alpha, 1, class]``."""
     centred, wide = X - X.mean(axis=0), X.shape[1] > len(X)
     powers, vectors = np.linalg.eigh(centred @ centred.T if wide else centred.T @ centred)
@@ -36,10 +36,10 @@ class RidgeSearch(ClassifierMixin, BaseEstimator):
         Y, alphas = np.where(codes[:, None] == np.unique(codes), 1.0, -1.0), np.asarray(self.alphas, float)
         scores = []
         for train, test in check_cv(self.cv, labels, classifier=True).split(values, labels):
-            coef, intercept = _fits(values[train], Y[train], alphas)
+            coef, intercept = ridge_fits(values[train], Y[train], alphas)
             scores.append(((values[test] @ coef + intercept).argmax(axis=2) == codes[test]).mean(axis=1))
         self.alpha_ = alphas[np.transpose(scores).mean(axis=1).argmax()]
-        coef, intercept = _fits(values, Y, np.array([self.alpha_]))
+        coef, intercept = ridge_fits(values, Y, np.array([self.alpha_]))
         self.coef_, self.intercept_ = coef[0].T, intercept[0, 0]
         return self
 

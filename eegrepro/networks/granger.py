@@ -1,6 +1,6 @@
 """From trials to the strengths of directed edges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from eegrepro.errors import InputError, unknown
-from eegrepro.networks.mvar import fit_mvar, select_order
+from eegrepro.networks.mvar import fit_mvar, mvar_path, select_order
 
 _ORDER_TRIALS = 25
 
@@ -60,8 +60,11 @@ class GrangerEdges(TransformerMixin, BaseEstimator):
                 raise InputError(
                     f"A trial has {len(trial)} channels, but those at fit had {len(between)}. Pick the same."
                 )
-            rows.append(edge_strengths(fit_mvar(trial, self.order_, self.method, self.alpha), self.summary)[between])
+            rows.append(self._strengths(trial)[..., between])
         return np.array(rows)
+
+    def _strengths(self, trial: np.ndarray) -> np.ndarray:
+        return edge_strengths(fit_mvar(trial, self.order_, self.method, self.alpha), self.summary)
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> np.ndarray:
         """Return names like ``F7->T7``."""
@@ -70,3 +73,35 @@ class GrangerEdges(TransformerMixin, BaseEstimator):
         return np.array(
             [f"{source}->{target}" for target in names for source in names if source != target], dtype=object
         )
+
+
+class GrangerPath(GrangerEdges):
+    """``GrangerEdges`` at several penalties, as ``[trial, alpha, edge]``, from one warm-started path a trial.
+
+    No label is used, so one path serves every fold, and ``models.BestCandidate`` chooses alpha inside each.
+
+    Parameters
+    ----------
+    alphas
+        Falling values of ``fit_mvar``'s alpha.
+    prior
+        For ``sc-sga``: a function from a trial to its weights ``[target, source]``.
+    """
+
+    def __init__(
+        self,
+        method: str = "lasso",
+        order: int | None = None,
+        alphas: Sequence[float | None] = (None,),
+        summary: str = "norm",
+        prior: Callable[[np.ndarray], np.ndarray] | None = None,
+    ) -> None:
+        self.method = method
+        self.order = order
+        self.alphas = alphas
+        self.summary = summary
+        self.prior = prior
+
+    def _strengths(self, trial: np.ndarray) -> np.ndarray:
+        path = mvar_path(trial, self.order_, self.method, self.alphas, self.prior(trial) if self.prior else None)
+        return np.array([edge_strengths(coef, self.summary) for coef in path])

@@ -1,6 +1,7 @@
 """Multivariate autoregression: least squares, LASSO, LAPPS and SC-SGA."""
 
 import warnings
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -104,11 +105,20 @@ def fit_mvar(
         from zero, which p coefficients of pure noise rarely do.
     prior
         For ``sc-sga``: weights ``[target, source]`` in place of the correlations. With ones, it is ``lapps``.
+        They are used as given, so weights below 1 make every penalty heavier than in ``lapps``.
     """
+    return mvar_path(signals, order, method, [alpha], prior)[0]
+
+
+def mvar_path(
+    signals: ArrayLike, order: int | None, method: str, alphas: Sequence[float | None], prior: ArrayLike | None = None
+) -> np.ndarray:
+    """Return ``fit_mvar``'s coefficients for each alpha. Each fit starts from the last, so give the largest first."""
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    if alpha is not None and not 0 <= alpha < np.inf:
-        raise InputError(f"alpha is {alpha}. Give a number from 0, or None to choose it from the data.")
+    for alpha in alphas:
+        if alpha is not None and not 0 <= alpha < np.inf:
+            raise InputError(f"alpha is {alpha}. Give a number from 0, or None to choose it from the data.")
     order = select_order(signals) if order is None else order
     x = _checked(signals, order)
     flat = np.ptp(x, axis=1) == 0
@@ -123,12 +133,12 @@ def fit_mvar(
     design, targets = lagged(x / scales[:, None], order)
     gram, cross = design @ design.T / design.shape[1], targets @ design.T / design.shape[1]
     if method != "ols":
-        coef = _penalised(design, targets, gram, cross, method, alpha, np.tile(weights, order))
+        coefs = list(_penalised(design, targets, gram, cross, method, alphas, np.tile(weights, order)))
     else:
         if design.shape[1] <= len(design):
             warnings.warn("Least squares has more coefficients than samples, and fits exactly.", stacklevel=2)
-        coef = _least_squares(gram, cross) * np.tile(~flat, order)
-    return coef.reshape(len(x), order, len(x)).swapaxes(0, 1) * scales[:, None] / scales
+        coefs = [_least_squares(gram, cross) * np.tile(~flat, order)] * len(alphas)
+    return np.reshape(coefs, (-1, len(x), order, len(x))).swapaxes(1, 2) * scales[:, None] / scales
 
 
 def _penalised(
@@ -137,29 +147,30 @@ def _penalised(
     gram: np.ndarray,
     cross: np.ndarray,
     method: str,
-    alpha: float | None,
+    alphas: Sequence[float | None],
     weights: np.ndarray,
-) -> np.ndarray:
-    residuals, coef = _residuals(design, targets, gram, cross), np.zeros_like(cross)
+) -> Iterator[np.ndarray]:
+    residuals, convex = _residuals(design, targets, gram, cross), np.zeros_like(cross)  # the L1 solution so far
     reach = np.sqrt(2 * np.log(max(len(design), 2)) / design.shape[1])  # of noise, in units of its scale
-    if method == "lasso":
-        alphas = reach * residuals.std(axis=1).clip(1e-6) if alpha is None else np.full(len(coef), float(alpha))
-        converged = descend(gram, cross, coef, alphas[:, None] * weights, False, 1000)
-    else:
-        # The scale s of Laplace noise; the loss then has curvature 1 / s and a coefficient has error s / sqrt(n).
-        noise = (np.median(np.abs(residuals - np.median(residuals, axis=1, keepdims=True)), axis=1) / np.log(2)).clip(
-            1e-4
-        )
-        alphas = np.sqrt(noise) * (reach / 1.5) ** 1.5 if alpha is None else np.full(len(coef), float(alpha))
-        # Scaling a column by e is the same as dividing its coefficient's penalty by e^(1/2).
-        half = np.divide(alphas[:, None], np.sqrt(weights), out=np.full(coef.shape, np.inf), where=weights > 0)
-        soft = 0.5 * 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3)  # L1 with half the threshold, to keep candidates
-        descend(gram, cross, coef, soft * noise[:, None], False, 20)
-        coef, _, converged = least_absolute(
-            design, targets, gram, coef, noise, [(soft, False, 1e-3), (half, True, 1e-4)]
-        )
-    if not converged:
-        warnings.warn(
-            f"{method} did not converge. Try a larger alpha or a lower order.", ConvergenceWarning, stacklevel=3
-        )
-    return coef
+    # The scale s of Laplace noise; the loss then has curvature 1 / s and a coefficient has error s / sqrt(n).
+    spread = np.median(np.abs(residuals - np.median(residuals, axis=1, keepdims=True)), axis=1)
+    noise = (spread / np.log(2)).clip(1e-4)
+    by_noise = reach * residuals.std(axis=1).clip(1e-6) if method == "lasso" else np.sqrt(noise) * (reach / 1.5) ** 1.5
+    for place, alpha in enumerate(alphas):
+        each = (by_noise if alpha is None else np.full(len(convex), float(alpha)))[:, None]
+        if method == "lasso":
+            converged = descend(gram, cross, convex, each * weights, False, 1000)
+            coef = convex.copy()
+        else:
+            # Scaling a column by e is the same as dividing its coefficient's penalty by e^(1/2).
+            half = np.divide(each, np.sqrt(weights), out=np.full(convex.shape, np.inf), where=weights > 0)
+            # L1 with half the threshold, to keep candidates.
+            soft = 0.5 * 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3)
+            if place == 0:
+                descend(gram, cross, convex, soft * noise[:, None], False, 20)
+            stages = [(soft, False, 1e-3), (half, True, 1e-4)]
+            coef, _, converged = least_absolute(design, targets, gram, convex, noise, stages)
+        if not converged:
+            message = f"{method} did not converge. Try a larger alpha or a lower order."
+            warnings.warn(message, ConvergenceWarning, stacklevel=4)
+        yield coef

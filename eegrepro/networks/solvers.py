@@ -30,11 +30,28 @@ def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndar
 
 
 @njit(cache=True, nogil=True)
+def _lowest_along(
+    now: np.ndarray, step: np.ndarray, crossing: np.ndarray, gain: float, curvature: float, penalties: np.ndarray
+) -> np.ndarray:
+    """Shorten ``step`` to the minimum of the L1 objective along it. Each coordinate that passes zero adds a kink."""
+    slope = (penalties * np.sign(now) * step).sum() - gain
+    for j in np.argsort(-crossing):
+        if crossing[j] <= 1 or slope + curvature / crossing[j] >= 0:
+            break
+        slope += 2 * penalties[j] * abs(step[j])
+        if slope + curvature / crossing[j] >= 0:
+            shortened = step / crossing[j]
+            shortened[j] = -now[j]
+            return shortened
+    return step * min(1.0, max(0.0, -slope / curvature)) if curvature > 0 else step
+
+
+@njit(cache=True, nogil=True)
 def _leap(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
     """Move all non-zero coordinates at once, which neighbouring samples of EEG are too alike to do one by one.
 
     The step minimises the same function with the penalty replaced by its tangent, which lies above it, and ends
-    where the first coordinate reaches zero.
+    where the first coordinate reaches zero. With the convex penalty it goes on for as long as it descends.
     """
     active = np.flatnonzero(x)
     if len(active) < 2:
@@ -45,7 +62,11 @@ def _leap(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarr
         slopes /= 2 * np.sqrt(np.abs(now))
     step = np.linalg.solve(rows[:, active] + 1e-10 * np.eye(len(active)), pull[active] - slopes)
     crossing = -step / now
-    if crossing.max() > 1:
+    if not half:
+        step = _lowest_along(
+            now, step, crossing, pull[active] @ step, step @ (rows[:, active] @ step), penalties[active]
+        )
+    elif crossing.max() > 1:
         step /= crossing.max()
         step[crossing.argmax()] = -now[crossing.argmax()]
     x[active] = now + step
@@ -114,7 +135,8 @@ def least_absolute(
     ``design`` is ``[column, sample]``, centred. Each stage is (penalties, whether q is 1/2 rather than 1, relative
     tolerance) and starts from the last. The step penalty starts at the loss's curvature, 1 / ``noise``, and rises.
     The coefficient step uses the Gram matrix itself, so it needs no bound on the design's spectral norm and does
-    not slow down when the columns are alike. Each target's best iterate is returned.
+    not slow down when the columns are alike. Each target's best iterate is returned, and ``start`` is left
+    at the first stage's solution, from which a path goes on to its next penalty.
     """
     design, targets = design.astype(np.float32), targets.astype(np.float32)
     coef, offsets, duals = (
@@ -122,7 +144,7 @@ def least_absolute(
         np.median(targets - start.astype(np.float32) @ design, axis=1).astype(float),
         np.zeros_like(targets),
     )
-    for penalties, half, tol in stages:
+    for stage, (penalties, half, tol) in enumerate(stages):
         rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
         finite, history, settled = np.nan_to_num(penalties, posinf=0), [], False
         for _ in range(max_iter):
@@ -137,4 +159,6 @@ def least_absolute(
             descend(gram, pulls, coef, penalties / rhos[:, None], half, 1)
             rhos = np.minimum(rhos * _GROWTH, 1 / (SMOOTHING * noise))
         coef, offsets = best[:, :-1].copy(), best[:, -1].copy()
+        if stage == 0:
+            start[:] = coef
     return coef, offsets, settled

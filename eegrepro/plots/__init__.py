@@ -1,9 +1,10 @@
 """Figures in one style. Each function takes a table or an array and returns a ``Figure``."""
 
 from eegrepro.plots.charts import boxes, curves, points, protocols
-from eegrepro.plots.grids import flow_chart, heat_maps, matrices
+from eegrepro.plots.grids import confusions, flow_chart, heat_maps, matrices
+from eegrepro.plots.intuition import granger_pair, penalty_shapes
 from eegrepro.plots.scalp import channel_map, class_maps, neighbourhood, scalp_maps, scalp_networks
-from eegrepro.plots.scores import accuracy, both_protocols, forest, mean_accuracy
+from eegrepro.plots.scores import accuracy, both_protocols, curves_and_leads, forest, mean_accuracy
 from eegrepro.plots.selection import by_subject, starred_means, sweep
 from eegrepro.plots.signals import traces, window_views
 
@@ -14,13 +15,17 @@ __all__ = [
     "by_subject",
     "channel_map",
     "class_maps",
+    "confusions",
     "curves",
+    "curves_and_leads",
     "flow_chart",
     "forest",
+    "granger_pair",
     "heat_maps",
     "matrices",
     "mean_accuracy",
     "neighbourhood",
+    "penalty_shapes",
     "points",
     "protocols",
     "scalp_maps",

@@ -164,16 +164,20 @@ def boxes(
     ylabel: Label,
     chance: Level = None,
     columns: int = 3,
+    xlabel: Label = "",
+    printed: float | None = None,
 ) -> Figure:
-    """Draw a box plot of ``y`` for each category of ``x``, over its values."""
+    """Draw a box plot of ``y`` for each category of ``x``, over its values, and a line at a ``printed`` value."""
     parts, colour = groups(table, panel), colours(groups(table, x))
     figure, axes = panels(parts, columns, 2.3, sharey=True)
     for ax, rows in zip(axes, parts.values(), strict=True):
         common = {"data": rows.reset_index(drop=True), "x": x, "y": y, "ax": ax}
         sns.boxplot(**common, hue=x, palette=colour, legend=False, width=0.6, showfliers=False, boxprops={"alpha": 0.6})
         strip(**common)
+        if printed is not None:
+            ax.axhline(printed, color="black", linestyle="--", linewidth=0.8, label="printed")
         name_ticks(ax, list(rows[x].unique()), min(columns, len(parts)))
-    return _finish(figure, parts, "", ylabel, chance)
+    return _finish(figure, parts, xlabel, ylabel, chance)
 
 
 def protocols(summary: pd.DataFrame, x: str, chance: Level, columns: int = 3) -> Figure:

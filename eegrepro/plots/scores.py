@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegrepro.evaluation.inference import protocol_gap, summarise
+from eegrepro.evaluation.inference import contrasts, protocol_gap, summarise
 from eegrepro.plots.charts import boxes, draw_points, groups, keep_within_unit, name_ticks, points, strip
 from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
 
@@ -27,9 +27,7 @@ def accuracy(
     """Draw each split's accuracy as boxes over strips, with one panel for each group of ``by``."""
     scores = _titled(scores, list(by))
     chance = dict(zip(scores["title"], scores["chance"], strict=True))
-    return boxes(
-        scores, x, "value", panel="title", ylabel="Accuracy, one value a split", chance=chance, columns=columns
-    )
+    return boxes(scores, x, "value", panel="title", ylabel="Accuracy, one dot a split", chance=chance, columns=columns)
 
 
 @styled
@@ -47,6 +45,40 @@ def mean_accuracy(
     table = table.sort_values("mean", ascending=False, kind="stable") if ranked else table
     chance = scores.groupby(panel)["chance"].first().to_dict() if panel else scores["chance"].iloc[0]
     return points(table, x, "mean", hue=hue, panel=panel, xlabel=xlabel, ylabel=_ACCURACY, chance=chance)
+
+
+@styled
+def curves_and_leads(scores: pd.DataFrame, x: str, first: str, xlabel: str, log_x: bool = False) -> Figure:
+    """Draw mean accuracy against ``x`` for each dataset and protocol, and beside it ``first`` minus each other method.
+
+    The curves overlap, so only the differences carry intervals; those are paired, and much narrower.
+    """
+    parts, colour = groups(_titled(scores, ["dataset", "protocol"]), "title"), colours(scores["method"])
+    titles = [title for name in parts for title in (name, f"{first} minus each")]
+    figure, axes = panels(titles, 2 if len(parts) <= 2 else 4, 1.9)
+    others = [name for name in colour if name != first]
+    for plain, lead, rows in zip(axes[::2], axes[1::2], parts.values(), strict=True):
+        for name, line in groups(summarise(rows, ["method", x]), "method").items():
+            plain.plot(
+                line[x],
+                line["mean"],
+                color=colour[name],
+                label=name,
+                linewidth=1.8 if name == first else 0.9,
+                zorder=3 if name == first else 2,
+            )
+        for name, line in groups(contrasts(rows, [x], [(first, other) for other in others]), "second").items():
+            lead.plot(line[x], line["difference"], color=colour[name], linewidth=0.9)
+            lead.fill_between(line[x], line["low"], line["high"], color=colour[name], alpha=0.1, linewidth=0)
+        lead.axhline(0, color="#555555", linewidth=0.6)
+        keep_within_unit(plain)
+        for ax, label in ((plain, "Accuracy"), (lead, "Difference")):
+            ax.set(xlabel=xlabel, ylabel=label, xscale="log" if log_x else "linear")
+            if log_x:
+                ax.set_xticks(list(rows[x].unique()), map(str, rows[x].unique()))
+                ax.minorticks_off()
+    shared_legend(figure)
+    return figure
 
 
 @styled

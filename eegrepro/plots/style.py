@@ -28,7 +28,7 @@ _BY_COLOUR = (
     ("difference", "L1", "L1LR", "LASSO", "mRMR"),
     ("RFE", "elastic net", "ReliefF", "SC-SGA"),
     ("mutual information", "SVM-RFE", "RBF-SVM"),
-    (),
+    ("smallest eigenvalues", "true prior"),
     ("no selection", "all features", "true features"),
     ("random features", "unprocessed", "neutral"),
 )
@@ -118,5 +118,11 @@ def save(figure: Figure, stem: Path, stamp: str) -> None:
     """Write ``stem.png`` and ``stem.pdf``, with ``stamp`` above the top right corner."""
     with mpl.rc_context(_THEME):
         figure.text(0.995, 1.0, stamp, ha="right", va="bottom", fontsize=7, color="#555555", style="italic")
-        figure.savefig(f"{stem}.png", dpi=200, bbox_inches="tight")
-        figure.savefig(f"{stem}.pdf", dpi=200, bbox_inches="tight", metadata={"CreationDate": None})
+        # Lay the figure out once. Left to savefig, each file would lay it out and draw it twice.
+        figure.set_dpi(200)
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+        box = figure.get_tightbbox().padded(0.1)
+        figure.savefig(f"{stem}.png", dpi=200, bbox_inches=box)
+        figure.savefig(f"{stem}.pdf", dpi=200, bbox_inches=box, metadata={"CreationDate": None})

@@ -1,17 +1,18 @@
 """Independent tasks through joblib, on this machine's cores or on a Dask cluster."""
 
 import os
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import joblib
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from eegrepro.errors import InputError
 
@@ -28,9 +29,15 @@ class Outcome:
     seconds: float
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(_n_modules: int) -> ThreadpoolController:
+    """Find the loaded libraries' thread pools, which takes longer than a small task. Only an import can add one."""
+    return ThreadpoolController()
+
+
 def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Outcome]:
     # One BLAS thread a task: workers do not oversubscribe, and sums add up in one order whatever n_jobs is.
-    with threadpool_limits(1), warnings.catch_warnings(record=True) as caught:
+    with _thread_pools(len(sys.modules)).limit(limits=1), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         start = time.perf_counter()
         value = task()

@@ -17,7 +17,13 @@ from eegrepro.runs.folder import Stage
 from eegrepro.runs.papers import Paper, find, papers
 
 # The profile of each paper's reference run; docs/benchmarks.md has the times.
-PROFILES = {"li2018": "standard", "tian2018": "paper", "chen2020": "paper", "jiang2020": "paper", "chen2021": "paper"}
+PROFILES = {
+    "li2018": "standard",
+    "tian2018": "paper",
+    "chen2020": "standard",
+    "jiang2020": "standard",
+    "chen2021": "standard",
+}
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
 _SCORECARD = re.compile(r"(?<=<!-- scorecard -->\n).*(?=<!-- end of scorecard -->)", re.DOTALL)

@@ -4,6 +4,8 @@ Each function takes the parameters as attributes, with the open datasets' ``fold
 is too small before any work is done. A notebook calls ``run.load(sources.<paper>)``.
 """
 
+from eegrepro.sources.chen import chen2020, chen2021
+from eegrepro.sources.jiang import jiang2020, jiang2020_tasks
 from eegrepro.sources.li import li2018
 
-__all__ = ["li2018"]
+__all__ = ["chen2020", "chen2021", "jiang2020", "jiang2020_tasks", "li2018"]

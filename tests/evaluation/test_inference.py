@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.stats
+from statsmodels.stats.multitest import multipletests
 
 from eegrepro import evaluation
 
@@ -33,3 +34,8 @@ def test_rounding_range_matches_every_corner():
     printed = np.array([[0.871, 0.842, 0.841, 0.889], [0.816, 0.774, 0.819, 0.909]])
     corners = [t(printed + np.reshape(signs, (2, 4)) * 0.0005) for signs in itertools.product((-1, 1), repeat=8)]
     assert evaluation.rounding_range(t, printed, 3) == pytest.approx((min(corners), max(corners)))
+
+
+def test_holm_equals_statsmodels(rng):
+    p = np.append(rng.random(12) ** 3, [0.01, 0.01])
+    np.testing.assert_allclose(evaluation.holm(p), multipletests(p, method="holm")[1])

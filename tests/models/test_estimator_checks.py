@@ -7,7 +7,9 @@ from eegrepro import models
 ESTIMATORS = [
     each
     for name in models.__all__
-    if isinstance(each := getattr(models, name), type) and issubclass(each, BaseEstimator)
+    if isinstance(each := getattr(models, name), type)
+    and issubclass(each, BaseEstimator)
+    and name != "BestCandidate"  # takes three dimensions
 ]
 
 
