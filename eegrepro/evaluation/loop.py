@@ -155,28 +155,20 @@ def _fit_split(
         train, test = prepare.fit_transform(train, known), prepare.transform(test)
     rows = []
     for name, method in methods.items():
-        start = time.perf_counter()
-        method = method if isinstance(method, str) else ready(method)
-        stages = (
-            _reductions(method, train, known, test, sizes)
-            if classifiers
-            else [(method.fit(train, known), [{}], train, test)]
-        )
-        for fitted, variants, seen, unseen in stages:
-            final = (
-                {key: ready(each).fit(seen, known) for key, each in classifiers.items()}
-                if classifiers
-                else {name: fitted}
-            )
-            predictions = {key: each.predict(unseen) for key, each in final.items()}
-            about = {"seconds": time.perf_counter() - start, **(describe(fitted) if describe else {})}
-            rows += [
-                {"method": name, "classifier": key, "value": np.mean(each == y[split.test]), "predicted": each}
-                | about
-                | variant
-                for variant in variants
-                for key, each in predictions.items()
-            ]
+        start, found = time.perf_counter(), []
+        if classifiers:
+            unfitted = method if isinstance(method, str) else ready(method)
+            for fitted, variants, seen, unseen in _reductions(unfitted, train, known, test, sizes):
+                for key, classifier in classifiers.items():
+                    predicted = ready(classifier).fit(seen, known).predict(unseen)
+                    found += [(fitted, {"classifier": key, "predicted": predicted} | each) for each in variants]
+        else:
+            fitted = ready(method).fit(train, known)
+            found.append((fitted, {"classifier": name, "predicted": fitted.predict(test)}))
+        seconds = time.perf_counter() - start
+        for fitted, row in found:
+            score = {"method": name, "value": np.mean(row["predicted"] == y[split.test]), "seconds": seconds}
+            rows.append({**score, **row, **(describe(fitted) if describe else {})})
     return rows
 
 

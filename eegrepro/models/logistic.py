@@ -256,5 +256,5 @@ class LogisticOfSize(_Logistic):
         for steps, (alpha, (coef, intercept)) in enumerate(zip(grid, problem.walk(grid), strict=True), 1):
             if steps > 1 and np.count_nonzero(coef) > self.n_features * len(coef):
                 break
-            self.alpha_, self.coef_, self.intercept_, self.n_iter_ = alpha, coef, intercept, steps
+            self.alpha_, self.coef_, self.intercept_, self.n_iter_ = alpha, coef, intercept, np.array([steps])
         return self

@@ -37,6 +37,6 @@ def kept_features(fitted: Any) -> dict[str, Any]:
     edge = "inside"
     if isinstance(final, PenalisedLogisticCV):
         place = int(np.argmax(final.scores_))
-        count = final.alphas if isinstance(final.alphas, int) else len(final.alphas)  # type: ignore[arg-type]
+        count = final.alphas if isinstance(final.alphas, int) else len(final.alphas)
         edge = "largest" if place == 0 else "smallest" if place == count - 1 else "inside"
     return {"support": support, "kept": support.sum(axis=1).mean(), "edge": edge}
