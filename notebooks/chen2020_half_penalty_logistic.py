@@ -35,6 +35,7 @@ import numpy as np
 import pandas as pd
 from sklearn.datasets import make_classification
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -68,7 +69,7 @@ n_alphas = None  # {int 2..} Values of alpha for each penalty
 class_separation = 1.0  # {number >0} The simulation's class_sep
 clusters_per_class = 1  # {int 1..2} The simulation's clusters a class
 label_noise = 0.01  # {number 0..1} The share of the simulation's labels that are drawn at random
-n_datasets = None  # {int 2..} Simulated datasets; by default n_repeats, and at least 8 outside the smoke profile
+n_datasets = None  # {int 2..} Simulated datasets; by default n_repeats, and at least 16 outside the smoke profile
 feature_budgets = None  # {list of int 1..} The numbers of features at which the methods are compared
 
 # %% [markdown]
@@ -92,7 +93,7 @@ feature_budgets = None  # {list of int 1..} The numbers of features at which the
 run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
 n_repeats = run.setting("n_repeats", smoke=1, standard=3, paper=100)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
-n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 8), paper=max(n_repeats, 8))
+n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 16), paper=max(n_repeats, 16))
 feature_budgets = run.setting("feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40])
 loaded = run.load(sources.chen2020)
 
@@ -350,7 +351,7 @@ run.results(scores)
 
 # %% [markdown]
 # A comparison is only fair if no method's search is cut short. This table counts where in its grid each search ended. The
-# largest alpha keeps no feature, so it is a natural end; many choices at the smallest would call for a wider grid.
+# largest alpha leaves next to no weight, so it is a natural end; many choices at the smallest would call for a wider grid.
 
 # %%
 table = (
@@ -450,11 +451,11 @@ run.judge("sparsity")
 # the maps with care: a large weight can also serve to cancel noise.
 
 # %%
-maps = {}
+maps, folds = {}, StratifiedKFold(inner_folds, shuffle=True, random_state=seed)
 for study in studies:
-    model = models.PenalisedLogisticCV("L1/2", n_alphas, inner_folds, tol=1e-4).fit(
-        reduce.fit_transform(study.values), study.y
-    )
+    model = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-4)
+    if not model.fit(reduce.fit_transform(study.values), study.y).coef_.any():
+        run.warn(f"{study.name}: the L1/2 model is empty, so no electrode stands out.")
     squares = pd.Series(((model.coef_ @ reduce[-1].components_) ** 2).mean(axis=0), study.X.columns)
     weight = np.sqrt(squares.groupby("channel", sort=False).mean())
     maps[study.name] = weight / (weight.max() or 1)

@@ -314,7 +314,7 @@ run.results(scores)
 
 # %% [markdown]
 # Which alpha was chosen? The grid runs from a nearly empty network down to no penalty at all, so it cannot be widened at
-# that end. A choice of zero says that sparsity does not help on this data.
+# that end. A choice of zero says that sparsity does not help on this data; there, SC-SGA and LAPPS are the same fit.
 
 # %%
 penalised = scores[scores["method"].isin(["LASSO", "LAPPS", "SC-SGA"]) & (alpha is None)]
@@ -358,7 +358,8 @@ run.judge("accuracy")
 # data the contest would reward the method that is worst at estimating a network.
 #
 # To see whether this happens, compare the networks with the eigenvalues alone. Then add a little white noise to every
-# channel, which breaks the near-exact mixtures and leaves the rhythms, and compare again.
+# channel, which breaks the near-exact mixtures and leaves the rhythms, and compare again. Some information stays in the
+# eigenvalues even then, since noise of a fixed size weighs more in a weak signal.
 
 # %%
 few = min(n_repeats, 10)
@@ -379,7 +380,8 @@ run.judge("shortcut")
 # Two more guesses could change the answer. One is the list of channels. The other is what the networks are *for*. We took
 # the arrows as features, but the paper speaks of *retaining the data* of strongly linked sensors, which may mean that the
 # network only selects channels. That would matter: an autoregression ignores each series' level, and the level of band power
-# is the usual sign of emotion. In that reading, we keep the band levels of the better linked half of the sensors.
+# is the usual sign of emotion. In that reading, we keep the band levels of the better linked half of the sensors, and
+# "unprocessed" keeps those of all.
 
 
 # %%

@@ -240,7 +240,7 @@ scores = run.evaluate(problems, methods, protocols, classifiers, chosen, sizes)
 # %% [markdown]
 # First, a check on ourselves. The paper's values of $\theta$ end at 2.5, but what a value means depends on the scale of the
 # features, and that scale is ours. A search that keeps ending at the edge of its grid has not been given a fair chance, so
-# our grid runs on to where $W$ is empty.
+# our grid runs on far beyond that.
 
 # %%
 thetas = scores.query("method == 'E-JS'").drop_duplicates(["dataset", "protocol", "split"])
@@ -256,9 +256,13 @@ run.judge("tuning")
 
 # %%
 KEYS = ["dataset", "protocol", "classifier"]
-for number, (name, rows) in enumerate(scores.groupby("classifier", sort=False), 4):
+for number, (name, rows) in enumerate(scores.query("protocol == 'paper'").groupby("classifier", sort=False), 4):
     figure = plots.curves_and_leads(rows, "features", "SDE-JS", "Features kept", log_x=True)
-    run.figure(f"fig{number}_{name.lower().replace('-', '_')}", figure, f"Figure {number}. Accuracy by {name}.")
+    run.figure(
+        f"fig{number}_{name.lower().replace('-', '_')}",
+        figure,
+        f"Figure {number}. Accuracy by {name}, paper's protocol.",
+    )
 table = evaluation.summarise(scores, [*KEYS, "method", "features"])
 run.table("fig4_fig5_values", table, "The values behind Figures 4 and 5.", hardest.data)
 
@@ -330,12 +334,12 @@ run.judge("selection")
 #
 # If panel C shows no gain, that could be because there is none, or because the test is too weak to see one. So we plant a
 # gain. E-JS gets one simulated extra column a class, which holds that class's label in noise. Then the same test compares it
-# with plain E-JS.
+# with plain E-JS, at rising strengths.
 
 # %%
 noise, planted = np.random.default_rng(seed).standard_normal(Y.shape), []
 plain = paper[(paper["dataset"] == hardest.name) & (paper["method"] == "E-JS")]
-for strength in [0.5, 1.0]:
+for strength in [1, 2, 3]:
     helped = hardest.with_features(np.column_stack([hardest.values, strength * (Y > 0) + noise]))
     rows = run.evaluate(
         helped, {"E-JS, helped": methods["E-JS"]}, {"paper": protocols["paper"]}, classifiers, sizes=sizes
@@ -443,7 +447,7 @@ if study.has_signals and feature_kind == "spectrum":
     axis, places = "Frequency (Hz)", np.resize(np.fft.rfftfreq(segment_samples, 1 / study.X.sfreq), width)
 shares, stability = [], []
 selections = at_top.query("protocol == 'paper' and classifier == 'ridge'").dropna(subset="columns")
-for (method, task), rows in selections.groupby(["method", "dataset"], sort=False):
+for (method, task), rows in selections.groupby(["method", "dataset"]):
     share, index = evaluation.selection_shares(list(rows["columns"]), width)
     share = pd.Series(share).groupby(places).mean().rename_axis("place").reset_index(name="share")
     shares.append(share.assign(method=method, title=f"{task}, {method}"))

@@ -42,3 +42,15 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setenv("EEGREPRO_DATA", str(tmp_path / "no data"))
     monkeypatch.chdir(tmp_path)
     return Path(shutil.copy(Path(__file__).with_name("toy_notebook.txt"), tmp_path / "toy_paper.py"))
+
+
+@pytest.fixture
+def blank_figures(monkeypatch, tmp_path_factory):
+    """Let notebooks build their figures but save blank ones: rendering is half of a smoke run."""
+    home = tmp_path_factory.mktemp("ipython")
+    (home / "profile_default/startup").mkdir(parents=True)
+    (home / "profile_default/startup/blank.py").write_text(
+        "import eegrepro.runs.run, PIL.Image\n"
+        "eegrepro.runs.run.save = lambda figure, stem, stamp: PIL.Image.new('RGB', (1, 1)).save(f'{stem}.png')\n"
+    )
+    monkeypatch.setenv("IPYTHONDIR", str(home))

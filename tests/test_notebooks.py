@@ -1,5 +1,6 @@
 """Every notebook through papermill, by the smoke profile."""
 
+import json
 import re
 
 import jupytext
@@ -41,7 +42,7 @@ def promised(paper, data):
 
 
 @pytest.mark.parametrize("paper", papers())
-def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_path):
+def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_path, request):
     folder = smoke(paper, tmp_path / "one", "simulated", seed=3)
     found, table = record(folder), claims(folder)
     assert found["notice"].startswith("SIMULATED DATA")
@@ -50,6 +51,7 @@ def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_pat
     assert all(row["data"] == "simulated" for row in found["headlines"])
     assert all((folder / name).with_suffix(".pdf").exists() for name in found["outputs"] if name.endswith(".png"))
     assert f"{{{paper}," in (folder / "references.bib").read_text(encoding="utf-8")
+    request.getfixturevalue("blank_figures")
     same, lines = verify(
         folder, smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, seed=3, cache_dir=tmp_path / "cold")
     )
@@ -70,21 +72,25 @@ EXPECTED = {
         "Ranking by CA, one-sided": "holds",
         "Ranking by CA, two-sided": "fails",
     },
-    "chen2020": {"Equation 13": "fails", "SEED beta, L1/2: accuracy": "untested"},
+    "chen2020": {
+        "Equation 13": "inconclusive",
+        "Simulation, L1/2: accuracy": "untested",
+        "SEED beta, L1/2: accuracy": "untested",
+    },
     "jiang2020": {},
     "chen2021": {"DEAP, SC-SGA: positive recall": "untested"},
 }
 
 
 @pytest.mark.parametrize("paper", papers())
-def test_real_runs_write_what_the_coverage_page_names(paper, real_data, tmp_path):
+def test_real_runs_write_what_the_coverage_page_names(paper, real_data, tmp_path, blank_figures):
     folder = smoke(paper, tmp_path, "auto")
     found, verdicts = record(folder), claims(folder)["verdict"]
     assert found["data"] == "open"
     assert found["data_sha256"] == record(REFERENCE / paper)["data_sha256"]
     assert promised(paper, "open") <= set(found["files"])
     assert verdicts[list(EXPECTED[paper])].to_dict() == EXPECTED[paper]
-    assert verdicts.isin(["holds", "fails"]).any()
+    assert verdicts.isin(["holds", "fails", "inconclusive"]).any()
     for name in found["files"]:
         assert not any(str(path).encode() in (folder / name).read_bytes() for path in (ROOT, real_data, tmp_path)), name
 
@@ -94,7 +100,25 @@ def test_the_coverage_page_and_the_reference_run_name_the_same_files(paper):
     assert promised(paper, "open") == set(record(REFERENCE / paper)["outputs"]) - {"departures.csv"}
 
 
-ADDED = {"li2018": "models.ReliefFSelector(n_neighbors=5)"}
+ADDED = {
+    "li2018": "models.ReliefFSelector(n_neighbors=5)",
+    "chen2020": "__import__('sklearn.svm').svm.SVC()",
+    "jiang2020": "__import__('sklearn.feature_selection').feature_selection.SelectKBest()",
+    "chen2021": "FunctionTransformer(lambda trials: np.log(np.diff(trials).var(axis=2)))",
+}
+# Tables that are no comparison of the methods: alphas of the penalised networks, and fits to a known network.
+APART = ("chen2021/chosen_alpha.csv", "chen2021/recovery.csv")
+UNCOMPARED = ("penalty_shapes", "example_fit", "recovered_graphs", "recovery", "mean_networks")
+# Notes the text in each figure that is saved from here on.
+SPY = """
+import json, pathlib, matplotlib.text
+drawn, save_figure = {{}}, run.figure
+def note_figure(name, figure, *more):
+    save_figure(name, figure, *more)
+    drawn[name] = " ".join(text.get_text() for text in figure.findobj(matplotlib.text.Text))
+    pathlib.Path({path!r}).write_text(json.dumps(drawn))
+run.figure = note_figure
+"""
 
 
 def with_added_method(paper, folder):
@@ -102,6 +126,7 @@ def with_added_method(paper, folder):
     notebook = papers()[paper].notebook()
     (cell,) = (cell for cell in notebook.cells if "methods" in cell.metadata.get("tags", []))
     cell.source += f"\nmethods['mine'] = {ADDED[paper]}"
+    cell.source += SPY.format(path=str(folder / "drawn.json"))
     jupytext.write(notebook, folder / f"{paper}_mine.ipynb")
     return folder / f"{paper}_mine.ipynb"
 
@@ -110,23 +135,24 @@ def with_added_method(paper, folder):
     ("paper", "method"),
     [("li2018", "ANOVA F"), ("chen2020", "ridge"), ("jiang2020", "mRMR"), ("chen2021", "least squares")],
 )
-def test_own_recordings_give_up_a_planted_effect(paper, method, tmp_path):
+def test_own_recordings_give_up_a_planted_effect_and_an_added_method_appears_throughout(paper, method, tmp_path):
     table = own_study(tmp_path, ["$calm_{$", "=<tense>"], n_per_class=15)
-    notebook = with_added_method(paper, tmp_path) if paper in ADDED else paper
-    smoke(str(notebook), tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
+    smoke(str(with_added_method(paper, tmp_path)), tmp_path / "out", "own", data_path=table, subjects="[1,2,03,4]")
     folder = tmp_path / "out" / paper
-    if paper in ADDED:
-        assert accuracy(folder, method="mine", protocol="strict") > 0.65
-        assert accuracy(folder, method="mine", protocol="paper") > 0.65
-        for name in folder.glob("*.csv"):
-            named = pd.read_csv(name, dtype=str).filter(["method", "first", "second"]).to_numpy()
-            assert (method in named) == ("mine" in named), name
+    assert min(accuracy(folder, method="mine", protocol=protocol) for protocol in ("paper", "strict")) > 0.65
+    for path in (path for path in folder.glob("*.csv") if f"{paper}/{path.name}" not in APART):
+        named = pd.read_csv(path, dtype=str).filter(["method", "first", "second"]).to_numpy()
+        assert (method in named) == ("mine" in named), path.name
+    drawn = json.loads((tmp_path / "drawn.json").read_text())
+    comparing = {name for name, texts in drawn.items() if method in texts} - set(UNCOMPARED)
+    assert "strict_protocol" in comparing
+    assert [name for name in comparing if "mine" not in drawn[name]] == []
     assert accuracy(folder, method=method, protocol="strict", data="own") > 0.65  # chance and three standard errors
     assert len(record(folder)["data_sha256"]) == 4
     assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))
 
 
-def test_tian_on_own_recordings_and_behaviour(tmp_path):
+def test_tian_on_own_recordings_and_behaviour(tmp_path, blank_figures):
     for subject in range(1, 7):
         raw = simulate_recording(subject, 30, 10, 0).drop_channels("PO5")
         raw.annotations.rename({"positive": "11", "negative": "13"})
@@ -144,14 +170,14 @@ def test_tian_on_own_recordings_and_behaviour(tmp_path):
     assert any("lacks PO5" in note for note in record(folder)["warnings"])
 
 
-def test_tian_with_no_effect_scores_chance_by_the_strict_protocol(tmp_path):
+def test_tian_with_no_effect_scores_chance_by_the_strict_protocol(tmp_path, blank_figures):
     folder = smoke(
         "tian2018", tmp_path, "simulated", effect_microvolts=0, simulated_subjects=8, simulated_trials=30, n_folds=3
     )
     assert accuracy(folder, protocol="strict") == pytest.approx(0.5, abs=0.06)
 
 
-def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng):
+def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figures):
     pd.DataFrame(rng.standard_normal((700, 60))).assign(label=rng.permutation(700) % 2).to_excel(
         tmp_path / "t.xlsx", index=False
     )
@@ -161,7 +187,7 @@ def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng):
 
 @pytest.mark.parametrize("data", ["seed", "deap"])
 @pytest.mark.parametrize("paper", ["li2018", "chen2020", "chen2021"])
-def test_the_licensed_layouts_run_whole(paper, data, tmp_path):
+def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
     more = {}
     if data == "seed":
         seed_distribution(

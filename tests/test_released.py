@@ -31,7 +31,7 @@ def released(tmp_path_factory):
 
 
 @pytest.mark.parametrize("paper", papers())
-def test_a_released_notebook_runs_in_a_batch_over_its_released_folder(paper, released, tmp_path):
+def test_a_released_notebook_runs_in_a_batch_over_its_released_folder(paper, released, tmp_path, blank_figures):
     (notebook,) = released.glob(f"notebooks/{paper}_*.py")
     (tmp_path / "plan.yml").write_text(f"papers: ['{notebook}']\nparameters: {{profile: smoke}}\n")
     (job,) = batch.read_plan(tmp_path / "plan.yml", {})

@@ -49,7 +49,7 @@ def simulation(tables: Tables, claims: Claims) -> str:
     seeds = tables["simulation_by_seed"].dropna()
     claims.findings["simulation"]["order"] = sentence = (
         f"Over {len(seeds)} simulated datasets L1/2 scores {seeds['L1/2'].mean():.3f}, where a model given the true "
-        f"features scores {seeds['true features'].mean():.3f}. Its lead over {wording.each(_against_rivals(tests))}."
+        f"features scores {seeds['true features'].mean():.3f}. Its leads: over {wording.each(_against_rivals(tests))}."
     )
     return sentence
 
@@ -74,8 +74,10 @@ def accuracy(tables: Tables, claims: Claims) -> str:
     for (dataset, rival), rows in readings.groupby(["dataset", "second"], sort=False):
         claims.difference(f"{_task(dataset)}, paper protocol: L1/2 against {rival}", rows, _TEST)
     default = readings[readings["reading"] == readings["reading"].iloc[0]]
+    failing = claims.table().query("main == 'accuracy' and verdict == 'fails'")
     claims.findings["accuracy"]["tuned"] = sentence = (
-        f"With each penalty tuned, L1/2 is {wording.tally(default)}. Over all readings it is {wording.tally(readings)}."
+        f"With each penalty tuned, L1/2 is {wording.tally(default)}. Over all readings it is {wording.tally(readings)}. "
+        f"In {len(failing)} comparisons, every reading rules out the printed gain."
     )
     return sentence
 

@@ -18,10 +18,14 @@ def recovery(tables: Tables, claims: Claims) -> str:
     sentences = [f"With heavy tails, the errors at the best alpha are: {errors}."]
     for name, rows in tables["recovery_prior_tests"].query("metric == @BEST").groupby("first", sort=False):
         clear = rows[rows["p_holm"] < LEVEL]
-        lower, higher = (", ".join(clear["noise"][sign * clear["difference"] > 0]) or "no design" for sign in (-1, 1))
+        lower, higher = (clear["noise"][sign * clear["difference"] > 0] for sign in (-1, 1))
         prior = "The correlation prior" if name == "SC-SGA" else "The true network as a prior"
-        sentences.append(f"{prior} lowers LAPPS's error in: {lower}. It raises it in: {higher}.")
-    claims.findings["prior"]["simulation"] = f"In simulations: {sentences[1][0].lower()}{sentences[1][1:]}"
+        where = [f" ({', '.join(designs)})" * (0 < len(designs) < len(rows)) for designs in (lower, higher)]
+        sentences.append(
+            f"{prior} lowers LAPPS's error in {len(lower)} of {len(rows)} simulated designs{where[0]}, "
+            f"and raises it in {len(higher)}{where[1]}."
+        )
+    claims.findings["prior"]["simulation"] = " ".join(sentences[1:])
     return " ".join(sentences)
 
 
@@ -32,7 +36,7 @@ def tuning(tables: Tables, claims: Claims) -> str:
     usual = table.groupby(["method", "alpha"], sort=False)["fits"].sum().groupby("method", sort=False).idxmax()
     shares = table.groupby("alpha")["fits"].sum() / table["fits"].sum()
     return (
-        f"The commonest choices are: {', '.join(f'{name} {alpha:g}' for name, alpha in usual)}. The largest alpha is "
+        f"The commonest alpha is {', '.join(f'{alpha:g} for {name}' for name, alpha in usual)}. The largest is "
         f"taken in {shares.iloc[-1]:.0%} of fits, and the smallest ({shares.index[0]:g}) in {shares.iloc[0]:.0%}."
     )
 
@@ -65,13 +69,13 @@ def readings(tables: Tables, claims: Claims) -> str:
     ridge = table.query("protocol == 'paper' and classifier == 'ridge'")
     default = ridge[ridge["reading"] == ridge["reading"].iloc[0]]
     for main, rivals in (("prior", ["LAPPS"]), ("networks", NETWORKS[:2]), ("features", ["unprocessed"])):
-        leads = "; ".join(
-            f"{row['second']} {with_interval(row)} on {row['dataset']}"
+        leads = ", and over ".join(
+            f"{row['second']} on {row['dataset']} is {with_interval(row)}"
             for _, row in default.query("second in @rivals").iterrows()
         )
         over_all = wording.tally(ridge[ridge["second"].isin(rivals)])
         claims.findings[main]["readings"] = f"SC-SGA's lead over {leads}. Over all readings it is {over_all}."
-    return " ".join(
+    return "Against the other networks, by the paper's protocol and all three classifiers. " + " ".join(
         f"Under the reading '{name}', SC-SGA is {wording.tally(rows)}."
         for name, rows in table.query("protocol == 'paper' and second in @NETWORKS").groupby("reading", sort=False)
     )

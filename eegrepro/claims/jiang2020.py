@@ -10,6 +10,11 @@ OTHERS = ["mRMR", "ReliefF", "SVM-RFE"]
 _TEST = "Corrected resampled t-test; assumed task and features."
 
 
+def _as_readings(rows: pd.DataFrame, task: str) -> pd.DataFrame:
+    """Put a task first, and the others after it as readings: any of them could be the one that the paper means."""
+    return rows.assign(reading=rows["dataset"]).sort_values("dataset", key=lambda names: names != task, kind="stable")
+
+
 def tuning(tables: Tables, claims: Claims) -> str:
     table = tables["chosen_theta"]
     counts = table.groupby("theta")["splits"].sum()
@@ -23,13 +28,16 @@ def tuning(tables: Tables, claims: Claims) -> str:
 
 def curves(tables: Tables, claims: Claims) -> str:
     tests = tables["baseline_tests"].query("protocol == 'paper' and first == 'SDE-JS'")
-    for (task, classifier, rival), rows in tests.groupby(["dataset", "classifier", "second"], sort=False):
-        if (claim := f"{task}, {classifier}: SDE-JS against {rival}") in claims:
-            claims.difference(claim, rows, _TEST)
-    above = tables["above_15_tests"].query("dataset == 'Task 3'") if "above_15_tests" in tables else tests[:0]
+    for (classifier, rival), rows in tests.groupby(["classifier", "second"], sort=False):
+        for task in rows["dataset"]:
+            if (claim := f"{task}, {classifier}: SDE-JS against {rival}") in claims:
+                claims.difference(claim, _as_readings(rows, task), _TEST)
+    above = tables["above_15_tests"] if "above_15_tests" in tables else tests[:0]
     for classifier, rows in above.groupby("classifier"):
-        if (claim := f"Task 3, {classifier}: SDE-JS against E-JS above 15 features") in claims:
-            claims.difference(claim, rows, _TEST)
+        if (claim := f"Task 3, {classifier}: SDE-JS against E-JS above 15 features") in claims and "Task 3" in set(
+            rows["dataset"]
+        ):
+            claims.difference(claim, _as_readings(rows, "Task 3"), _TEST)
     every = tables["fig4_fig5_values"].query("method == 'all features' and protocol == 'paper'")
     room = ", ".join(f"{task} {value:.3f}" for task, value in every.groupby("dataset")["mean"].mean().items())
     random = tables["control_tests"].query(
@@ -49,7 +57,7 @@ def selection(tables: Tables, claims: Claims) -> str:
     stacked = readings[readings["first"] == "SDE-JS"]
     default = stacked[stacked["reading"] == stacked["reading"].iloc[0]]
     claims.findings["selection"]["readings"] = sentence = (
-        f"On {default['reading'].iloc[0]}, SDE-JS's lead over {wording.each(default)}. Over all "
+        f"On {default['reading'].iloc[0]}, SDE-JS's leads are: over {wording.each(default)}. Over all "
         f"{stacked['reading'].nunique()} readings it is {wording.tally(stacked)}."
     )
     return f"{sentence} E-JS alone is {wording.tally(readings[readings['first'] == 'E-JS'])}."
@@ -79,7 +87,7 @@ def settings(tables: Tables, claims: Claims) -> str:
     for task, rows in thetas.groupby("dataset"):
         if f"{task}: the best theta" in claims:
             note = "0.001 to 0.05 minus the larger values. Theta's scale follows the features', which we guessed."
-            claims.difference(f"{task}: the best theta", rows, note)
+            claims.difference(f"{task}: the best theta", _as_readings(thetas, task), note)
             claims.no_difference(f"{task}: robustness to theta", rows, note)
     for task, rows in depths.groupby("dataset"):
         if f"{task}: the number of layers" in claims:

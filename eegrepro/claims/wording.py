@@ -29,11 +29,12 @@ def protocol_change(gaps: pd.DataFrame) -> str:
 
 def outcomes(claims: Claims, openings: dict[str, str]) -> str:
     """Finish a sentence for each main claim with the verdicts of its replications."""
-    words = {"holds": "holds in", "inconclusive": "cannot be decided in", "fails": "does not carry over in"}
+    words = {"holds": "holds", "inconclusive": "cannot be decided", "fails": "does not carry over"}
     sentences = []
     for main in claims.main():
-        counts = {each: n for each, n in main["verdicts"].get("replication", {}).items() if each in words}
-        parts = [f"{words[verdict]} {count}" for verdict, count in counts.items()]
-        tests = f"{', '.join(parts)} of {sum(counts.values())} test{'s' * (sum(counts.values()) > 1)}"
-        sentences.append(f"{openings[main['main']]} {tests if parts else 'is not tested by this run'}.")
+        counts = {words[each]: n for each, n in main["verdicts"].get("replication", {}).items() if each in words}
+        outcome = next(iter(counts), "is not tested by this run")
+        if len(counts) > 1:
+            outcome = ", ".join(f"{word} in {n}" for word, n in counts.items()) + f" of {sum(counts.values())} tests"
+        sentences.append(f"{openings[main['main']]} {outcome}.")
     return " ".join(sentences)

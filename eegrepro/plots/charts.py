@@ -56,7 +56,7 @@ def name_ticks(ax: Axes, names: list[Any], columns: int) -> None:
     texts = [spelled_out(name) for name in names]
     crowding = len(texts) * max(map(len, texts)) * columns / 105
     turn: dict[str, Any] = (
-        {"rotation": 90} if len(texts) * columns > 40 else {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+        {"rotation": 90} if len(texts) * columns > 24 else {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     )
     ax.set_xticks(range(len(texts)), texts, **(turn if crowding > 1 else {}))
 

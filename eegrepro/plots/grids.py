@@ -33,10 +33,10 @@ def matrices(
     columns = min(columns, len(tables))
     figure, axes = panels(tables, columns, height or min(3.2, 6.4 / columns + 0.25))
     scale = {"cmap": "RdBu_r" if low < 0 < high else "cividis", "vmin": low, "vmax": high, "cbar": False}
-    numbers = {"annot": bool(annotate), "fmt": annotate, "annot_kws": {"fontsize": 7}}
+    numbers = {"annot": bool(annotate), "fmt": annotate, "annot_kws": {"fontsize": 7 if columns < 5 else 5.5}}
     figure.set_visible(False)  # seaborn would draw the whole figure once for each panel
     for ax, table in zip(axes, tables.values(), strict=True):
-        across, down = (-(-size * columns // 64) for size in table.shape[::-1])
+        across, down = (-(-size * columns // 40) for size in table.shape[::-1])
         if own_scales:
             scale |= {"vmin": None, "vmax": None, "cbar": True, "cbar_kws": {"label": label}}
         sns.heatmap(table, ax=ax, xticklabels=across, yticklabels=down, rasterized=True, **scale, **numbers)
@@ -62,7 +62,7 @@ def heat_maps(table: pd.DataFrame, x: str, y: str, value: str, panel: str, label
 @styled
 def confusions(scores: pd.DataFrame) -> Figure:
     """Draw the confusion matrix of each method (across) under each protocol (down)."""
-    groups = scores.groupby(["protocol", "method"], sort=False)
+    groups = scores.sort_values("protocol", kind="stable").groupby(["protocol", "method"], sort=False)
     shares = {f"{method}\n{protocol}": confusion_matrix(rows) for (protocol, method), rows in groups}
     labels: dict[str, Any] = {"xlabel": "Predicted", "ylabel": "True", "limits": (0, 1), "annotate": ".2f"}
     return matrices(shares, "Share of the true class", columns=scores["method"].nunique(), **labels)

@@ -55,7 +55,7 @@ def curves_and_leads(scores: pd.DataFrame, x: str, first: str, xlabel: str, log_
     """
     parts, colour = groups(_titled(scores, ["dataset", "protocol"]), "title"), colours(scores["method"])
     titles = [title for name in parts for title in (name, f"{first} minus each")]
-    figure, axes = panels(titles, 2 if len(parts) <= 2 else 4, 1.9)
+    figure, axes = panels(titles, 2 if len(parts) <= 4 else 4, 1.7)
     others = [name for name in colour if name != first]
     for plain, lead, rows in zip(axes[::2], axes[1::2], parts.values(), strict=True):
         for name, line in groups(summarise(rows, ["method", x]), "method").items():
@@ -70,12 +70,15 @@ def curves_and_leads(scores: pd.DataFrame, x: str, first: str, xlabel: str, log_
         for name, line in groups(contrasts(rows, [x], [(first, other) for other in others]), "second").items():
             lead.plot(line[x], line["difference"], color=colour[name], linewidth=0.9)
             lead.fill_between(line[x], line["low"], line["high"], color=colour[name], alpha=0.1, linewidth=0)
+        reach = 1.5 * max(0.005, *(np.abs(line.get_ydata()).max() for line in lead.lines))
+        lead.set_ylim(-reach, reach)  # the widest band would flatten the lines
         lead.axhline(0, color="#555555", linewidth=0.6)
         keep_within_unit(plain)
         for ax, label in ((plain, "Accuracy"), (lead, "Difference")):
             ax.set(xlabel=xlabel, ylabel=label, xscale="log" if log_x else "linear")
             if log_x:
-                ax.set_xticks(list(rows[x].unique()), map(str, rows[x].unique()))
+                ticks = sorted(rows[x].unique()) if rows[x].nunique() <= 8 else [5, 10, 20, 50, 100]
+                ax.set_xticks(ticks, map(str, ticks))
                 ax.minorticks_off()
     shared_legend(figure)
     return figure
@@ -93,7 +96,10 @@ def both_protocols(scores: pd.DataFrame) -> Figure:
         draw_points(
             above, summarise(rows, ["method", "protocol"]), "method", "mean", "protocol", colours(["paper", "strict"])
         )
-        above.axhline(rows["chance"].iloc[0], label="chance", **_CHANCE)
+        if (chance := rows["chance"].iloc[0]) > above.get_ylim()[0] - 0.2:
+            above.axhline(chance, label="chance", **_CHANCE)
+        else:  # so far below, its line would only flatten the rest
+            above.set_title(f"{above.get_title()}\nchance is {chance:.2f}")
         keep_within_unit(above)
         if not rows["overlap"].any():
             wide = rows.pivot_table("value", ["method", "split"], "protocol", sort=False)
@@ -134,10 +140,18 @@ def forest(
     height = 0.55 + len(names) * max(0.24, 0.11 * len(colour))
     figure, axes = panels(parts, columns, height, sharey=True)
     for ax, rows in zip(axes, parts.values(), strict=True):
-        for place, (level, own) in enumerate(groups(rows, hue, colour).items()):
-            at = np.array([names.index(name) for name in own[y]]) + (place - (len(colour) - 1) / 2) * 0.7 / len(colour)
+        levels = groups(rows, hue)
+        for place, (level, own) in enumerate(levels.items()):
+            at = np.array([names.index(name) for name in own[y]]) + (place - (len(levels) - 1) / 2) * 0.7 / len(levels)
             ax.hlines(at, own["low"], own["high"], color=colour[level], linewidth=1)
-            ax.plot(own[x], at, "os^Dv<>P"[place % 8], color=colour[level], markersize=3.5, label=str(level))
+            ax.plot(
+                own[x],
+                at,
+                "os^Dv<>P"[list(colour).index(level) % 8],
+                color=colour[level],
+                markersize=3.5,
+                label=str(level),
+            )
             if "printed" in own and own["printed"].notna().any():
                 star: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none", "markeredgewidth": 0.6}
                 ax.plot(own["printed"], at, "k*", markeredgecolor="black", label="printed", **star)
@@ -145,6 +159,7 @@ def forest(
             ax.axvline(0, color="#555555", linewidth=0.6)
         ax.set_yticks(range(len(names)), map(str, names))
         ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=xlabel)
+        ax.locator_params(axis="x", nbins=4)
         ax.grid(axis="x", color="#eeeeee")
     shared_legend(figure)
     return figure

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from sklearn.datasets import make_classification
 from sklearn.decomposition import PCA
 from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest, chi2, f_classif
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import precision_recall_fscore_support
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler
@@ -139,3 +142,28 @@ def test_bad_methods_and_studies_are_refused_with_a_remedy(study):
             evaluation.evaluate(study, methods, STRICT)
     with pytest.raises(InputError, match="one label and one subject a trial"):
         Study("short", study.X, study.labels[1:], study.subjects)
+
+
+@pytest.mark.parametrize(
+    ("selector", "parameter"),
+    [(SelectKBest(), "k"), (ReliefFSelector(), "n_features_to_select"), (RFE(SVM, step=7), "n_features_to_select")],
+)
+def test_the_loop_sweeps_a_selectors_sizes_as_refitting_would(study, selector, parameter):
+    scores = evaluation.evaluate(study, {"it": selector, "all": "passthrough"}, STRICT, {"SVM": SVM}, sizes=[3, 9])
+    for (method, size), rows in scores.groupby(["method", "features"]):
+        step = selector.set_params(**{parameter: size}) if method == "it" else "passthrough"
+        np.testing.assert_allclose(rows["value"], by_scikit_learn(study, MinMaxScaler(), step, SVM))
+    assert len(scores) == 2 * 2 * 6
+
+
+def test_class_reports_equal_scikit_learns(study):
+    scores = evaluation.evaluate(study, {"SVM": SVM}, {"paper": RandomFolds(4)})
+    expected = precision_recall_fscore_support(*(np.concatenate(list(scores[name])) for name in ("truth", "predicted")))
+    np.testing.assert_allclose(evaluation.class_reports(scores, ["method"])[["precision", "recall"]].T, expected[:2])
+
+
+def test_a_holdout_keeps_a_studys_groups_whole(study):
+    grouped = replace(study, groups=np.arange(120) // 4)
+    for split in evaluation.SubjectHoldout(0.25, 3).splits(grouped):
+        assert not set(grouped.groups[split.train]) & set(grouped.groups[split.test])
+        assert set(study.subjects[split.train]) & set(study.subjects[split.test])

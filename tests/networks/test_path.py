@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from sklearn.preprocessing import FunctionTransformer
+
+from eegrepro import evaluation, networks
+from eegrepro.datasets import simulate_network, simulate_trials
+from eegrepro.study import Study
+
+
+@pytest.mark.parametrize(("method", "gap"), [("lasso", 1e-6), ("lapps", 0.08), ("sc-sga", 0.08)])
+def test_a_warm_path_finds_the_separate_fits(method, gap):
+    signals, alphas = simulate_network(8, 600)[0], [0.03, 0.01, 0]
+    for alpha, coef in zip(alphas, networks.mvar_path(signals, 2, method, alphas), strict=True):
+        alone = networks.fit_mvar(signals, 2, method, alpha)
+        assert alone.any()
+        assert np.linalg.norm(coef - alone) < gap * np.linalg.norm(alone)
+
+
+def test_shared_noise_makes_linked_channels_correlate_and_keeps_the_truth():
+    (plain, truth), (coupled, same) = (simulate_network(n_samples=4000, shared=shared) for shared in (0, 0.8))
+    links = truth.any(axis=0) & ~np.eye(16, dtype=bool)
+    before, after = (np.median(np.abs(networks.correlations(each.T))[links]) for each in (plain, coupled))
+    assert after > before + 0.2
+    np.testing.assert_array_equal(truth, same)
+    assert np.abs(networks.fit_mvar(coupled, 2) - truth).max() < 0.12
+
+
+def test_the_best_linked_sensors_are_kept():
+    matrix = np.zeros((4, 4))
+    matrix[1, 3] = 1
+    edges = np.tile([np.zeros(12), matrix[~np.eye(4, dtype=bool)]], (5, 1, 1))
+    kept = evaluation.strongest_sensors(edges, np.tile(np.arange(4.0)[:, None], (5, 1, 1)))
+    np.testing.assert_array_equal(kept[0], [[0, 0], [1, 3]])  # an empty network keeps nothing
+
+
+def test_added_noise_has_its_size_and_differs_between_trials():
+    study = Study.of("toy", simulate_trials(2, 2, 8, ["T7", "T8"]), "simulated")
+    flat = FunctionTransformer(lambda trials: trials.reshape(len(trials), -1))
+    plain, noisy = (evaluation.transform_trials(study, "flat", flat, ["T8"], noise=size).X for size in (0, 2))
+    np.testing.assert_array_equal(plain, [trial[1] for trial in study.X])
+    assert (noisy - plain).std() == pytest.approx(2, rel=0.05)
+    assert np.abs(np.triu(np.corrcoef(noisy - plain), 1)).max() < 0.15
