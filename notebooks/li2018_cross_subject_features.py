@@ -688,7 +688,7 @@ run.judge("strict protocol")
 # ### Two controls
 #
 # **Shuffled labels** leave nothing to learn. A sound protocol should then score chance, and whatever the best of many
-# settings scores above it is the reward for picking. We use one filter for this.
+# settings scores above it is the reward for picking. We use one filter for this, and average a few shuffles.
 #
 # **Scaling by subject** is the one step that even the strict protocol shares with the test subject: it uses that
 # person's signals, though not their labels. With many trials this is a mild calibration. EEGMAT has only two recordings
@@ -704,9 +704,10 @@ def by_both_protocols(study, methods):
     return pd.concat([evaluation.best_on_test(curves), nested])
 
 
-control = by_both_protocols(focus.shuffled(seed), {"a filter by F": SelectKBest(f_classif)})
+shuffles = [focus.shuffled(seed + draw) for draw in range(1 if profile == "smoke" else 5)]
+control = pd.concat(by_both_protocols(each, {"a filter by F": SelectKBest(f_classif)}) for each in shuffles)
 table = evaluation.summarise(control, ["dataset", "method", "protocol", "chance", "data"])
-run.table("shuffled_labels", table, "Accuracy with labels shuffled within subjects.")
+run.table("shuffled_labels", table, f"Accuracy over {len(shuffles)} shuffles of the labels within subjects.")
 
 # %%
 unscaled = by_both_protocols(extract(example, "none"), methods).assign(scaling="no scaling")

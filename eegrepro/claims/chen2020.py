@@ -76,8 +76,8 @@ def accuracy(tables: Tables, claims: Claims) -> str:
     default = readings[readings["reading"] == readings["reading"].iloc[0]]
     failing = claims.table().query("main == 'accuracy' and verdict == 'fails'")
     claims.findings["accuracy"]["tuned"] = sentence = (
-        f"With each penalty tuned, L1/2 is {wording.tally(default)}. Over all readings it is {wording.tally(readings)}. "
-        f"In {len(failing)} comparisons, every reading rules out the printed gain."
+        f"With each penalty tuned, L1/2 is {wording.tally(default)}. Over all readings it is "
+        f"{wording.tally(readings)}. In {len(failing)} comparisons, every reading rules out the printed gain."
     )
     return sentence
 

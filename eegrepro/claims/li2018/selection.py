@@ -19,7 +19,7 @@ def _leaders(table2: pd.DataFrame) -> pd.DataFrame:
 
 
 def best_settings(tables: Tables, claims: Claims) -> str:
-    table2, curves = tables["table2_selection"], tables["fig3_fig4_values"]
+    table2, curves = tables["table2_selection"].query("dataset != 'EEGMAT'"), tables["fig3_fig4_values"]
     for (name, method), rows in curves.groupby(["dataset", "method"], sort=False):
         for claim in filter(
             claims.__contains__, [f"{name}, {method}: best setting{end}" for end in ("", " in the text")]
@@ -110,7 +110,7 @@ def p_values(tables: Tables, claims: Claims) -> str:
         sentence += (
             f" For ANOVA F on SEED, the printed mean of {printed_mean} implies p = {_anova_p(inputs[claim], 15):.4f}, "
             f"where the table has {claims.published(claim)}. Our mean, {mean:.4f}, gives {low:.4f} to {high:.4f}"
-            + (", so the printed mean is probably a slip of the pen." if fits else ".")
+            + (", so the printed mean is probably a misprint." if fits else ".")
         )
     return sentence
 
