@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import jupytext
 import numpy as np
@@ -18,6 +19,7 @@ from helpers import ROOT, claims, deap_arrays, eegrepro, own_study, record, seed
 
 
 def smoke(paper, out, data, *more, code=0, **parameters):
+    parameters = ({"n_folds": 2} if "chen" in Path(paper).name else {}) | parameters  # these refit the most
     flags = [part for name, value in parameters.items() for part in ("-p", name, value)]
     done = eegrepro(
         "run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags, code=code
@@ -32,6 +34,12 @@ def accuracy(folder, **where):
     return results["value"].mean()
 
 
+def assert_figures_are_saved(folder):
+    pictures = [folder / name for name in record(folder)["outputs"] if name.endswith(".png")]
+    assert pictures
+    assert all(path.stat().st_size > 5000 and path.with_suffix(".pdf").exists() for path in pictures)
+
+
 def promised(paper, data):
     """Return the files that the coverage page names for a paper, without those that need other data."""
     section = (ROOT / "docs/coverage.md").read_text(encoding="utf-8").split(f"## {paper}")[1].split("\n## ")[0]
@@ -42,18 +50,17 @@ def promised(paper, data):
 
 
 @pytest.mark.parametrize("paper", papers())
-def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_path, request):
-    folder = smoke(paper, tmp_path / "one", "simulated", seed=3)
+def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_path, blank_figures):
+    settings = {"seed": 3} | ({"tasks": "[A vs B vs E]"} if paper == "jiang2020" else {})
+    folder = smoke(paper, tmp_path / "one", "simulated", **settings)
     found, table = record(folder), claims(folder)
     assert found["notice"].startswith("SIMULATED DATA")
     assert (found["parameters"]["seed"], found["profile"]) == (3, "smoke")
     assert set(table["verdict"][table["data"] == "simulated"]) == {"untested"}
     assert all(row["data"] == "simulated" for row in found["headlines"])
-    assert all((folder / name).with_suffix(".pdf").exists() for name in found["outputs"] if name.endswith(".png"))
     assert f"{{{paper}," in (folder / "references.bib").read_text(encoding="utf-8")
-    request.getfixturevalue("blank_figures")
     same, lines = verify(
-        folder, smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, seed=3, cache_dir=tmp_path / "cold")
+        folder, smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, cache_dir=tmp_path / "cold", **settings)
     )
     assert same, lines
 
@@ -112,12 +119,12 @@ UNCOMPARED = ("penalty_shapes", "example_fit", "recovered_graphs", "recovery", "
 # Notes the text in each figure that is saved from here on.
 SPY = """
 import json, pathlib, matplotlib.text
-drawn, save_figure = {{}}, run.figure
-def note_figure(name, figure, *more):
-    save_figure(name, figure, *more)
-    drawn[name] = " ".join(text.get_text() for text in figure.findobj(matplotlib.text.Text))
-    pathlib.Path({path!r}).write_text(json.dumps(drawn))
-run.figure = note_figure
+_texts, _save = {{}}, run.figure
+def _note(name, figure, *more):
+    _save(name, figure, *more)
+    _texts[name] = " ".join(text.get_text() for text in figure.findobj(matplotlib.text.Text))
+    pathlib.Path({path!r}).write_text(json.dumps(_texts))
+run.figure = _note
 """
 
 
@@ -149,10 +156,11 @@ def test_own_recordings_give_up_a_planted_effect_and_an_added_method_appears_thr
     assert [name for name in comparing if "mine" not in drawn[name]] == []
     assert accuracy(folder, method=method, protocol="strict", data="own") > 0.65  # chance and three standard errors
     assert len(record(folder)["data_sha256"]) == 4
+    assert_figures_are_saved(folder)
     assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))
 
 
-def test_tian_on_own_recordings_and_behaviour(tmp_path, blank_figures):
+def test_tian_on_own_recordings_and_behaviour(tmp_path):
     for subject in range(1, 7):
         raw = simulate_recording(subject, 30, 10, 0).drop_channels("PO5")
         raw.annotations.rename({"positive": "11", "negative": "13"})
@@ -167,6 +175,7 @@ def test_tian_on_own_recordings_and_behaviour(tmp_path, blank_figures):
     folder = smoke("tian2018", tmp_path / "out", "own", **settings)
     assert accuracy(folder, classifier="L1LR", protocol="strict") > 0.65
     assert claims(folder)["verdict"]["RT, negative against positive"] == "holds"
+    assert_figures_are_saved(folder)
     assert any("lacks PO5" in note for note in record(folder)["warnings"])
 
 
@@ -218,8 +227,8 @@ def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
     ],
 )
 def test_too_small_a_study_is_refused_before_any_step(paper, study, message, tmp_path):
-    steps = tmp_path / "steps"
+    steps, folds = tmp_path / "steps", {"n_folds": 5} if "chen" in paper else {}
     assert message in smoke(
-        paper, tmp_path / "out", "own", code=1, data_path=own_study(tmp_path, **study), cache_dir=steps
+        paper, tmp_path / "out", "own", code=1, data_path=own_study(tmp_path, **study), cache_dir=steps, **folds
     )
     assert not list(steps.iterdir())

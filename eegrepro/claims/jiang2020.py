@@ -67,16 +67,14 @@ def stacking(tables: Tables, claims: Claims) -> str:
     readings = tables["readings"].query("first == 'SDE-JS' and second == 'E-JS'")
     claims.difference("Stacking helps", readings, f"{_TEST} Mean over sizes and classifiers.")
     planted = tables["planted_gain"]
-    found = planted[planted["low"] > 0]
-    power = (
-        f"The same test finds a planted gain of {found['difference'].min():.3f}."
-        if len(found)
-        else f"The same test misses a planted gain of {planted['difference'].max():.3f}, so it lacks power here."
-    )
+    found, missed = (planted["difference"][(planted["low"] > 0) == side] for side in (True, False))
+    power = [f"finds a planted gain of {found.min():.3f}"] * bool(len(found))
+    power += [f"misses one of {missed.max():.3f}" if power else "misses every planted gain"] * bool(len(missed))
     small = sum(rules.within_margin(rows, rules.ACCURACY_MARGIN) == "holds" for _, rows in readings.groupby("reading"))
     claims.findings["stacking"]["readings"] = sentence = (
         f"SDE-JS minus E-JS is {with_interval(readings.iloc[0])}. It is {wording.tally(readings, 'readings')}; under "
-        f"{small}, the whole interval lies within {rules.ACCURACY_MARGIN} of zero. {power}"
+        f"{small}, the whole interval lies within {rules.ACCURACY_MARGIN} of zero. "
+        f"The same test {', and '.join(power)}."
     )
     return sentence
 

@@ -46,8 +46,9 @@ def scorecard(figures: Path) -> str:
                 f"| {link} | {verdicts} | {what} | {row['paper']:.3f} | {row['strict']:.3f} | {row['chance']:.3f} |"
             )
             link = verdicts = ""
-        sentences = record["findings"] or [each["finding"] for each in record["main_claims"]]
-        findings += [f"- **{paper}.** {' '.join(sentences)}"]
+        findings += [f"- **{paper}.** {' '.join(record['findings'])}".rstrip()]
+        if not record["findings"]:
+            findings += [f"  - *{each['says']}* {each['finding']}" for each in record["main_claims"]]
     return "\n".join([*lines, "", *findings, ""])
 
 

@@ -17,7 +17,7 @@ def test_a_warm_path_finds_the_separate_fits(method, gap):
 
 
 def test_shared_noise_makes_linked_channels_correlate_and_keeps_the_truth():
-    (plain, truth), (coupled, same) = (simulate_network(n_samples=4000, shared=shared) for shared in (0, 0.8))
+    (plain, truth), (coupled, same) = (simulate_network(n_samples=40_000, shared=shared) for shared in (0, 0.8))
     links = truth.any(axis=0) & ~np.eye(16, dtype=bool)
     before, after = (np.median(np.abs(networks.correlations(each.T))[links]) for each in (plain, coupled))
     assert after > before + 0.2
