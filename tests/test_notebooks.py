@@ -19,7 +19,7 @@ from helpers import ROOT, claims, deap_arrays, eegrepro, own_study, record, seed
 
 
 def smoke(paper, out, data, *more, code=0, **parameters):
-    parameters = ({"n_folds": 2} if "chen" in Path(paper).name else {}) | parameters  # these refit the most
+    parameters = ({"n_folds": 3} if "chen" in Path(paper).name else {}) | parameters  # these refit the most
     flags = [part for name, value in parameters.items() for part in ("-p", name, value)]
     done = eegrepro(
         "run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags, code=code
@@ -224,10 +224,11 @@ def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
         ("li2018", {"labels": ["a"]}, "needs two classes"),
         ("chen2020", {"n_subjects": 1}, "at least 3 subjects"),
         ("chen2021", {"n_per_class": 1}, "folds need 5"),
+        ("chen2021", {"n_subjects": 3}, "Raise `n_folds`"),
     ],
 )
 def test_too_small_a_study_is_refused_before_any_step(paper, study, message, tmp_path):
-    steps, folds = tmp_path / "steps", {"n_folds": 5} if "chen" in paper else {}
+    steps, folds = tmp_path / "steps", {"n_folds": 2 if "n_folds" in message else 5} if "chen" in paper else {}
     assert message in smoke(
         paper, tmp_path / "out", "own", code=1, data_path=own_study(tmp_path, **study), cache_dir=steps, **folds
     )

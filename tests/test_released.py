@@ -33,7 +33,7 @@ def released(tmp_path_factory):
 @pytest.mark.parametrize("paper", papers())
 def test_a_released_notebook_runs_in_a_batch_over_its_released_folder(paper, released, tmp_path, blank_figures):
     (notebook,) = released.glob(f"notebooks/{paper}_*.py")
-    small = {"li2018": "subjects: [1, 2, 3]", "jiang2020": "tasks: [A vs B vs E]"}.get(paper, "n_folds: 2")
+    small = {"li2018": "subjects: [1, 2, 3]", "jiang2020": "tasks: [A vs B vs E]"}.get(paper, "n_folds: 3")
     (tmp_path / "plan.yml").write_text(f"papers: ['{notebook}']\nparameters: {{profile: smoke, {small}}}\n")
     (job,) = batch.read_plan(tmp_path / "plan.yml", {})
     folder = shutil.copytree(released / "figures" / paper, tmp_path / "out" / job.name / paper)

@@ -91,5 +91,10 @@ def _deap(given: Parameters) -> Study:
 
 def _checked(study: Study, given: Parameters) -> Study:
     check_design(study.labels, given.n_folds, study.subjects, 3)  # the inner folds hold subjects out too
-    SubjectFolds(given.n_folds, given.n_repeats, inner_folds=given.inner_folds, seed=given.seed).splits(study)
+    protocol = SubjectFolds(given.n_folds, given.n_repeats, inner_folds=given.inner_folds, seed=given.seed)
+    if any(len(set(study.subjects[split.train])) < 2 for split in protocol.splits(study)):
+        raise InputError(
+            f"With {given.n_folds} folds, one of them trains on a single subject, which leaves none to tune on. "
+            "Raise `n_folds`, or add subjects."
+        )
     return study
