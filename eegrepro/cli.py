@@ -10,6 +10,16 @@ from eegrepro import __version__
 from eegrepro.errors import InputError, unknown
 
 _FLAGS = {"profile": "profile", "data": "data", "data_path": "data_path", "jobs": "n_jobs", "scheduler": "scheduler"}
+_READING = {
+    "label_column": ("text", "the column of events.tsv or participants.tsv that holds the classes"),
+    "trial_seconds": ("number >0", "the length of trials whose events have no duration"),
+    "bids_tasks": ("list of text", "read only these tasks"),
+    "subjects": ("list of text", "read only these subjects"),
+    "channels": ("list of text", "use only these channels"),
+    "resample_hz": ("number >0", "resample to this rate"),
+    "encoding": ("text", "the code page of tables and annotations"),
+    "events": ("map of text", "from event names or codes to conditions, as for tian2018"),
+}
 
 
 def _given(args: argparse.Namespace) -> dict[str, str]:
@@ -51,8 +61,21 @@ def _run(args: argparse.Namespace) -> int:
     return int(failed > 0)
 
 
+def _inspect(args: argparse.Namespace) -> int:
+    from eegrepro.datasets.files.inspection import inspect
+    from eegrepro.runs.parameters import Parameter
+
+    given = _given(args) | {name: getattr(args, name) for name in _READING if getattr(args, name) is not None}
+    for name in given:
+        if name not in _READING:
+            raise unknown("reading option", name, _READING)
+    values = {name: Parameter(name, None, _READING[name][0], "").convert(value) for name, value in given.items()}
+    print("\n".join(inspect(args.path, values.pop("resample_hz", None), **values)))
+    return 0
+
+
 def _fetch(args: argparse.Namespace) -> int:
-    from eegrepro.datasets.downloads import entries, fetch, registry
+    from eegrepro.datasets.named.downloads import entries, fetch, registry
 
     names = args.datasets or [name for name in registry() if not name.endswith("_more")]
     counts = {name: len(entries(name)) for name in names}
@@ -73,7 +96,7 @@ def _batch(args: argparse.Namespace) -> int:
 
 
 def _list(args: argparse.Namespace) -> int:
-    from eegrepro.datasets.downloads import lacking, registry
+    from eegrepro.datasets.named.downloads import lacking, registry
     from eegrepro.locations import data_cache
     from eegrepro.runs.papers import find, papers
     from eegrepro.runs.parameters import describe
@@ -129,16 +152,20 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--data", metavar="D", help="auto (default), open, simulated, seed, deap or own")
     run.add_argument("--data-path", metavar="PATH", help="where the seed, deap or own data lies")
     run.add_argument("--out", metavar="DIR", help="the output folder (default: results)")
-    run.add_argument(
-        "-p",
-        dest="parameter",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set a notebook parameter; `eegrepro list` shows them",
-    )
     run.set_defaults(command=_run)
+
+    inspect = commands.add_parser("inspect", help="show what a run would read from your data")
+    inspect.add_argument("path", type=Path, metavar="PATH", help="a BIDS folder, a table or one recording")
+    for name, (_, text) in _READING.items():
+        inspect.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=text)
+    inspect.set_defaults(command=_inspect)
+
+    for command, text in (
+        (run, "a notebook parameter; `eegrepro list` shows them"),
+        (inspect, "an option, as for run"),
+    ):
+        pair = {"nargs": 2, "action": "append", "default": [], "metavar": ("NAME", "VALUE")}
+        command.add_argument("-p", dest="parameter", help=f"set {text}", **pair)  # type: ignore[arg-type]
 
     batch = commands.add_parser("batch", help="run a grid of papers and parameters, and compare the runs")
     batch.add_argument("plan", type=Path, metavar="PLAN", help="a YAML file with papers, parameters and grid")

@@ -1,4 +1,4 @@
-"""Electrode names and positions in the 10-05 system."""
+"""Electrode names and positions: the 10-05 system, and caps with numbered electrodes."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -36,6 +36,10 @@ _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # No montage of MNE's has the cerebellar pair beside PO5 and PO6.
 _PLACED_AT = {"CB1": "POO7", "CB2": "POO8"}
 _DECORATION = re.compile(r"^EEG[\s_:.-]*(?=[A-Z])|[\s_-]+(REF|LE|AVG|AR|A1|A2|M1|M2)$|\.+$")
+_NUMBERED = re.compile(r"(EEG|E|EL|CH|CHAN|CHANNEL|[A-I])?[\s_]?\d+|\d+[LRZ][A-D]?", re.IGNORECASE)
+_BANKED = re.compile(r"[A-H]\d+")  # BioSemi's A1, C3 and F7 are not those of the 10-05 system
+_NUMBERED_CAPS = [f"GSN-HydroCel-{size}" for size in ("32", "64_1.0", "65_1.0", "128", "129", "256", "257")]
+_NUMBERED_CAPS += [f"biosemi{size}" for size in (16, 32, 64, 128, 160, 256)]
 
 
 @cache
@@ -63,7 +67,7 @@ def mirror_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
     >>> mirror_pairs(["T8", "Cz", "F3", "T7", "F4", "P3"])
     [('F3', 'F4'), ('T7', 'T8')]
     """
-    lefts = [found for name in names if (found := re.fullmatch(r"(\D+)(\d*[13579])", name))]
+    lefts = [found for name in in_ten_five(names) if (found := re.fullmatch(r"(\D+)(\d*[13579])", name))]
     pairs = [(left[0], f"{left[1]}{int(left[2]) + 1}") for left in lefts]
     return [(left, right) for left, right in pairs if right in names]
 
@@ -97,3 +101,64 @@ def _positions(names: tuple[str, ...]) -> np.ndarray:
 def positions(names: Sequence[str]) -> np.ndarray:
     """Return head coordinates in metres: x to the right ear, y to the nose, z up."""
     return _positions(tuple(names)).copy()
+
+
+def is_numbered(name: str) -> bool:
+    """Say whether a name could be that of a numbered electrode, such as ``E17``, ``B4`` or ``Ch 3``."""
+    return bool(_NUMBERED.fullmatch(name.strip().removeprefix("EEG ")))
+
+
+def is_numbered_cap(names: Sequence[str]) -> bool:
+    """Say whether channels are a cap's numbered electrodes, even if some look like 10-05 names.
+
+    >>> is_numbered_cap(["A1", "A2", "A3", "A4", "C3", "C4"]), is_numbered_cap(["A1", "A2", "C3", "C4"])
+    (True, False)
+    """
+    numbered = sum(is_numbered(name) and not has_position(name) for name in names)
+    certain = sum(has_position(name) and not _BANKED.fullmatch(name) for name in names)
+    return numbered >= 2 and certain < 8 and (numbered >= 4 * max(certain, 1) or _banked(names))
+
+
+def _banked(names: Sequence[str]) -> bool:
+    return all(_BANKED.fullmatch(name) for name in names) and any(re.fullmatch(r"[AB]([3-9]|\d\d)", n) for n in names)
+
+
+def in_ten_five(names: Sequence[str]) -> list[str]:
+    """Return those of a recording's channels whose names are 10-05 names, and not only look so."""
+    return [name for name in names if has_position(name) and not (_BANKED.fullmatch(name) and is_numbered_cap(names))]
+
+
+@cache
+def _cap_positions(kind: str) -> dict[str, np.ndarray]:
+    montage = mne.channels.make_standard_montage(kind)
+    info = mne.create_info(montage.ch_names, 1.0, "eeg").set_montage(montage)
+    names = montage.ch_names
+    if kind.startswith("biosemi"):  # the small caps' 10-20 sites, in the order of their sockets
+        names = [f"{'ABCDEFGH'[place // 32]}{place % 32 + 1}" for place in range(len(names))]
+    return {name: channel["loc"][:3] for name, channel in zip(names, info["chs"], strict=True)}
+
+
+def numbered_montage(names: Sequence[str]) -> str | None:
+    """Return the smallest of MNE's numbered montages that has all these electrodes, if they fill 3/4 of it."""
+    own = {name for name in names if is_numbered(name) or name == "Cz"}
+    fitting = [kind for kind in _NUMBERED_CAPS if own <= set(_cap_positions(kind))]
+    return next((kind for kind in fitting if len(own) >= 0.75 * len(_cap_positions(kind))), None)
+
+
+def template_positions(names: Sequence[str]) -> dict[str, np.ndarray]:
+    """Return the head coordinates of those of a recording's channels that their names place."""
+    if not is_numbered_cap(names):
+        placed = in_ten_five(names)
+        return dict(zip(placed, positions(placed), strict=True)) if placed else {}
+    cap = _cap_positions(kind) if (kind := numbered_montage(names)) else {}
+    return {name: cap[name] for name in names if name in cap}
+
+
+def regions_of(names: Sequence[str]) -> dict[str, list[str]]:
+    """Return a recording's channels in each of ``REGIONS``. A numbered electrode goes by the nearest SEED channel."""
+    nearest = {name: name for name in in_ten_five(names)}
+    if is_numbered_cap(names):
+        sites = positions(SEED_CHANNELS)
+        distances = {name: np.linalg.norm(sites - at, axis=1) for name, at in template_positions(names).items()}
+        nearest = {name: SEED_CHANNELS[each.argmin()] for name, each in distances.items()}
+    return {region: [name for name in nearest if nearest[name] in members] for region, members in REGIONS.items()}

@@ -104,6 +104,11 @@ class Study:
         """The accuracy of always naming the commonest class."""
         return float(np.bincount(self.y).max() / len(self))
 
+    @property
+    def one_class_a_subject(self) -> bool:
+        """Whether the classes are groups of subjects, such as patients and controls."""
+        return len(set(zip(self.subjects, self.labels, strict=True))) == len(set(self.subjects))
+
     def with_features(self, X: Any, **tags: Any) -> "Study":
         """Return the same trials with other features, and perhaps more tags."""
         return replace(self, X=X, tags={**self.tags, **tags})
@@ -119,8 +124,14 @@ class Study:
         return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows], groups=groups)
 
     def shuffled(self, seed: int = 0) -> "Study":
-        """Return the control: labels shuffled within each subject, so that nothing is left to learn."""
+        """Return the control: labels shuffled within each subject, so that nothing is left to learn.
+
+        Where each subject has one class, the subjects' classes are shuffled instead.
+        """
         rng, labels = np.random.default_rng(seed), self.labels.copy()
+        if self.one_class_a_subject:
+            _, firsts, places = np.unique(self.subjects, return_index=True, return_inverse=True)
+            labels = rng.permutation(labels[firsts])[places]
         for subject in dict.fromkeys(self.subjects):
             labels[self.subjects == subject] = rng.permutation(labels[self.subjects == subject])
         return replace(self, name=f"{self.name}, shuffled", labels=labels)

@@ -38,7 +38,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from eegrepro import datasets, evaluation, features, models, networks, plots, sources
-from eegrepro.electrodes import standard_name
+from eegrepro.electrodes import in_ten_five, standard_name
 from eegrepro.evaluation import RandomFolds, SubjectFolds
 from eegrepro.runs import Run
 
@@ -55,6 +55,9 @@ subjects = None  # {list of text} Use only these subjects
 channels = None  # {list of text} The channels of the network; by default 16, frontal and temporal first
 resample_hz = None  # {number >0} Resample own data to this rate; EEGMAT is resampled to 128 unless set
 encoding = None  # {text} The code page of your table of recordings
+label_column = None  # {text} The column of events.tsv or participants.tsv that holds own classes
+trial_seconds = None  # {number >0} The length of own trials whose events have no duration
+bids_tasks = None  # {list of text} Read only these tasks of a BIDS folder
 segment_seconds = None  # {number >0} Cut trials into segments of this length; 5 for EEGMAT unless set
 eegmat_subjects = None  # {int 3..36} How many EEGMAT subjects to use
 seed_feature = "de_LDS"  # {text} The variable of SEED's extracted features
@@ -104,7 +107,7 @@ montage = list(dict.fromkeys(name.split()[0] if run.data == "seed" else name for
 
 
 def sixteen(preferred, rest):
-    return list(dict.fromkeys([*(name for name in preferred.split() if name in montage), *rest]))[:16]
+    return list(dict.fromkeys([*(name for name in preferred.split() if name in in_ten_five(montage)), *rest]))[:16]
 
 
 sites = sixteen("Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4", montage)

@@ -41,7 +41,7 @@ from sklearn.preprocessing import MinMaxScaler, minmax_scale, scale
 from sklearn.svm import SVC, LinearSVC
 
 from eegrepro import evaluation, features, models, networks, plots, sources
-from eegrepro.electrodes import REGIONS
+from eegrepro.electrodes import regions_of
 from eegrepro.features import FEATURE_NAMES
 from eegrepro.runs import Run, published_table
 
@@ -59,6 +59,9 @@ classes = None  # {list of text} The two labels to compare, the positive one las
 channels = None  # {list of text} Use only these channels of seed, deap or own data
 resample_hz = None  # {number >0} Resample own data to this rate; EEGMAT is resampled to 200 unless set
 encoding = None  # {text} The code page of your table of recordings
+label_column = None  # {text} The column of events.tsv or participants.tsv that holds own classes
+trial_seconds = None  # {number >0} The length of own trials whose events have no duration
+bids_tasks = None  # {list of text} Read only these tasks of a BIDS folder
 eegmat_subjects = None  # {int 3..36} How many EEGMAT subjects to use
 span_seconds = None  # {number >0} How much of each trial's middle to use
 bands = None  # {map of span of number >0} The rhythms and their edges in Hz; by default the paper's
@@ -453,11 +456,12 @@ run.judge("cost")
 
 # %%
 channels_used = list(focus.X.columns.unique("channel"))
+regions = regions_of(channels_used)
 rhythms = {name: [name] for name in focus.X.columns.unique("rhythm")} | {"all": list(focus.X.columns.unique("rhythm"))}
 halves = {"linear": FEATURE_NAMES[:9], "non-linear": FEATURE_NAMES[9:]}
 subsets = {("A", channel, "all"): focus.columns(channel=channel) for channel in channels_used}
 for name, among in rhythms.items():
-    subsets |= {("B", region, name): focus.columns(rhythm=among, channel=REGIONS[region]) for region in REGIONS}
+    subsets |= {("B", region, name): focus.columns(rhythm=among, channel=regions[region]) for region in regions}
     subsets |= {("C", "all", name): focus.columns(rhythm=among)}
     subsets |= {("E", half, name): focus.columns(rhythm=among, feature=halves[half]) for half in halves}
 for name in list(rhythms)[:-1]:
@@ -652,7 +656,7 @@ if compared:
         figure = plots.class_maps(compared.clustering(rhythm, number, MAPPED), "Mean clustering coefficient")
         caption = f"Figure 9{letter.upper()}. Clustering for {rhythm} {FEATURE_NAMES[number - 1].replace('_', ' ')}."
         run.figure(f"fig9{letter}_clustering", figure, caption)
-    front = compared.regional_clustering(rhythm, 5, REGIONS["left anterior"])
+    front = compared.regional_clustering(rhythm, 5, regions["left anterior"])
     front["mapped"] = front["threshold"].isin(MAPPED)
     run.table("fig9_left_anterior", front, "The left anterior difference at every threshold.")
     run.judge("left anterior")

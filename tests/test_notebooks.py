@@ -11,7 +11,7 @@ import pytest
 import scipy.io
 
 from eegrepro.datasets import simulate_behaviour
-from eegrepro.datasets.simulated_erp import simulate_recording
+from eegrepro.datasets.simulated.erp import simulate_recording
 from eegrepro.runs.papers import papers
 from eegrepro.runs.verify import REFERENCE, verify
 

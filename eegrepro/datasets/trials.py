@@ -1,7 +1,7 @@
 """Labelled trials of signals, read from disk when asked for."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,9 @@ import pandas as pd
 
 from eegrepro.electrodes import standard_name
 from eegrepro.errors import InputError, listed, log, unknown
+
+# In the `attrs` of a reader's metadata: a sentence on the columns that could give other classes.
+LABEL_HINT = "label_hint"
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Trials:
     """``trials[i]`` is a channel x time array, in microvolts unless the reader says otherwise.
 
     ``metadata`` has one row a trial, with at least ``subject``, ``label`` and ``recording``.
+    ``positions`` has the head coordinates, in metres, that a reader of files found for the channels.
     """
 
     metadata: pd.DataFrame
@@ -33,6 +37,7 @@ class Trials:
     sfreq: float
     sources: list[Source]
     picks: list[int] | None = None
+    positions: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -133,14 +138,17 @@ def subject_mask(subjects: Sequence[str] | np.ndarray | pd.Series, wanted: Seque
 def two_classes(labels: Sequence[str] | np.ndarray | pd.Series, wanted: Sequence[str] | None) -> list[str]:
     """Return the names of the negative and the positive class, and log the labels that this leaves out."""
     present = sorted(set(np.asarray(labels, dtype=str).tolist()))
-    if wanted is None:
+    hint = getattr(labels, "attrs", {}).get(LABEL_HINT, "")
+    if wanted is None or len(present) < 2:
         wanted = ["negative", "positive"] if {"negative", "positive"} <= set(present) else present
     for name in wanted:
         if name not in present:
-            raise unknown("class", name, present)
+            raise InputError(f"{unknown('class', name, present)} {hint}".strip())
     if len(set(wanted)) != 2:
         remedy = "Add trials of a second class." if len(present) < 2 else "Name two in the parameter `classes`."
-        raise InputError(f"This analysis needs two classes, but has {len(set(wanted))}: {listed(wanted)}. {remedy}")
+        raise InputError(
+            f"This analysis needs two classes, but has {len(set(wanted))}: {listed(wanted)}. {remedy} {hint}".strip()
+        )
     if others := [name for name in present if name not in wanted]:
         log.warning(f"Comparing {wanted[0]} with {wanted[1]}; trials labelled {listed(others)} are left out.")
     return list(wanted)

@@ -44,7 +44,8 @@ def remove_artefacts(recording: Any, seed: int) -> tuple[int, int]:
     """
     continuous = isinstance(recording, mne.io.BaseRaw)
     training = recording.copy().filter(1.0, None, verbose="ERROR") if continuous else recording
-    signals = training.get_data("eeg") if continuous else np.hstack(training.get_data("eeg"))
+    good = mne.pick_types(training.info, eeg=True)
+    signals = training.get_data(good) if continuous else np.hstack(training.get_data(good))
     powers = np.linalg.eigvalsh(np.cov(signals))
     rank = int((powers > 1e-9 * powers.max()).sum())  # more components than this would wreck the reconstruction
     if rank < 4:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from eegrepro.electrodes import has_position, positions
+from eegrepro.electrodes import template_positions
 from eegrepro.errors import listed, log
 from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
 
@@ -22,12 +22,12 @@ _RIM = 1.78  # radians from the vertex; just below the outer ring of the 10-10 s
 
 def _places(names: Sequence[str]) -> pd.DataFrame:
     """Project the channels that have a position onto the unit disc, and log the others."""
-    placed = [name for name in names if has_position(name)]
+    placed = template_positions(names)
     if len(placed) < len(names):
-        log.warning(f"No 10-05 position, so not on the scalp plot: {listed(n for n in names if n not in placed)}.")
-    x, y, z = (positions(placed) - _CENTRE).T if placed else np.zeros((3, 0))
+        log.warning(f"No known position, so not on the scalp plot: {listed(n for n in names if n not in placed)}.")
+    x, y, z = (np.reshape(list(placed.values()), (-1, 3)) - _CENTRE).T
     reach = np.minimum(np.arctan2(np.hypot(x, y), z) / _RIM, 0.98) / np.hypot(x, y)
-    return pd.DataFrame({"x": x * reach, "y": y * reach}, placed)
+    return pd.DataFrame({"x": x * reach, "y": y * reach}, list(placed))
 
 
 def _head(ax: Axes, places: pd.DataFrame, named: Collection[str], size: float = 6) -> None:

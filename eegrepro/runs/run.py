@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 from eegrepro.claims import saved
 from eegrepro.claims.ledger import Claims, counts_by_basis
 from eegrepro.claims.published import published_rows
-from eegrepro.datasets import downloads
+from eegrepro.datasets.named import downloads
 from eegrepro.errors import InputError, MissingError, unknown
 from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache

@@ -11,7 +11,12 @@ Parameters = SimpleNamespace
 
 
 def own_recordings(given: Parameters) -> Trials:
-    return datasets.load_recordings(given.data_path, given.resample_hz, given.channels, given.encoding)
+    """Return the user's trials, which must have two classes or more."""
+    options = {name: getattr(given, name, None) for name in ("label_column", "trial_seconds", "bids_tasks")}
+    trials = datasets.load_recordings(given.data_path, given.resample_hz, given.channels, given.encoding, **options)
+    if trials.metadata["label"].nunique() < 2:
+        datasets.two_classes(trials.metadata["label"], None)  # raises, and names the columns that could give more
+    return trials
 
 
 def eegmat(given: Parameters, sfreq: float) -> Study:

@@ -47,6 +47,11 @@ def _recorded(given: Parameters) -> list[Study]:
 
 def _two_classes(study: Study, given: Parameters) -> Study:
     """Keep the two classes, and the middle of each trial."""
-    classes = datasets.two_classes(study.labels, given.classes)
+    classes = datasets.two_classes(study.X.metadata["label"], given.classes)
     study = study.select(np.isin(study.labels, classes))
+    if study.one_class_a_subject and given.normalisation != "none":
+        log.warning(
+            f"{study.name}: each subject has one class, so scaling by subject erases any difference in amplitude "
+            "between the classes. Set `normalisation` to none to keep it."
+        )
     return replace(study, X=study.X.middle(given.span_seconds), classes=classes)

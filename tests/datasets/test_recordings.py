@@ -7,11 +7,7 @@ from eegrepro.datasets import load_eegmat, load_recordings, simulate_trials, sub
 from eegrepro.errors import InputError
 
 from helpers import save_raw
-
-
-def listing(folder, *rows, header="file,subject,label"):
-    (folder / "list.csv").write_text("\n".join([header, *rows]))
-    return folder / "list.csv"
+from recorders import listing
 
 
 def tone(sfreq, channels=2, seconds=10):
@@ -96,8 +92,7 @@ def test_bids_labels_come_from_events_or_else_the_task(tmp_path):
     events.write_text("onset\tduration\ttrial_type\tvalue\n0\t2\tbad_news\t1\n2\t2\tbad_news\t2\n")
     assert list(load_recordings(tmp_path / "bids").metadata["label"]) == ["bad_news", "bad_news", "rest"]
     events.write_text("onset\tduration\ttrial_type\n7\t6\tsad\n")
-    with pytest.raises(InputError, match="runs from 7 to 13 s"):
-        load_recordings(tmp_path / "bids")
+    assert list(load_recordings(tmp_path / "bids").metadata["label"]) == ["rest"]
 
 
 @pytest.mark.parametrize(

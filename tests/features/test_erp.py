@@ -6,7 +6,7 @@ from statsmodels.stats.anova import AnovaRM
 
 from eegrepro import evaluation
 from eegrepro.datasets import load_sessions
-from eegrepro.datasets.simulated_erp import simulate_recording
+from eegrepro.datasets.simulated.erp import simulate_recording
 from eegrepro.errors import InputError
 from eegrepro.features import clean_epochs
 from eegrepro.features.erp import remove_artefacts, rereference

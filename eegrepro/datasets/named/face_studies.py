@@ -6,9 +6,9 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegrepro.datasets import matlab
-from eegrepro.datasets.behaviour import behaviour_from
-from eegrepro.datasets.tables import read_table
+from eegrepro.datasets.files import matlab
+from eegrepro.datasets.files.behaviour import behaviour_from
+from eegrepro.datasets.files.tables import read_table
 from eegrepro.electrodes import standard_info, standard_name
 
 _MUSE = ["TP9", "AF7", "AF8", "TP10"]

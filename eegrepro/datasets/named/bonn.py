@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from eegrepro.datasets.search import files_by_folder
-from eegrepro.datasets.table_files import open_archive
+from eegrepro.datasets.files.search import files_by_folder
+from eegrepro.datasets.files.table_files import open_archive
 from eegrepro.datasets.trials import Source, Trials
 from eegrepro.errors import InputError, MissingError, listed, log
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from eegrepro.datasets import tables
+from eegrepro.datasets.files import tables
 from eegrepro.errors import log, unknown
 
 COLUMNS = ("subject", "condition", "rt", "correct")

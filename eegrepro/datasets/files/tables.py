@@ -9,16 +9,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eegrepro.datasets.table_files import Rows, readings
+from eegrepro.datasets.files.table_files import Rows, readings
 from eegrepro.errors import InputError, listed, log
 
 HEADER_WITHIN = 100  # rows
 _MISSING = ("", "na", "n/a", "nan", "#n/a", "null", "none", "-")
 _IDENTIFIER = r"(subject|subj|participant|patient|trial|row|segment|session)?[ _.-]*(id|idx|index|no|nr|number)?"
+_NUMERAL = r"[+\-\u2212]?[.,]?\d[\d.,]*([eE][+\-]?\d+)?"
 _GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
-def read_table(path: str | Path, required: Sequence[str], encoding: str | None = None) -> pd.DataFrame:
+def read_table(
+    path: str | Path, required: Sequence[str], encoding: str | None = None, allow_empty: bool = False
+) -> pd.DataFrame:
     """Return a table as trimmed text, with lower-case column names, indexed by the file's line numbers.
 
     The header is the first row that has every ``required`` name. Rows above it and empty rows are skipped.
@@ -44,6 +47,8 @@ def read_table(path: str | Path, required: Sequence[str], encoding: str | None =
         raise InputError(f"{file.name} has such a table on {listed(found)}. Keep one of them.")
     way = max(found, key=lambda way: len(found[way][0]))
     table = _body(file, *found[way])
+    if not len(table) and not allow_empty:
+        raise InputError(f"{file.name} has a header but no rows. Add one row a trial.")
     table.attrs = {"file": file.name, "separator": way}
     return table
 
@@ -64,8 +69,6 @@ def _body(file: Path, names: list[str], rows: Rows) -> pd.DataFrame:
         cells = (cells + [""] * len(names))[: len(names)]
         if any(cells) and [cell.lower() for cell in cells] != names:
             body[line] = cells
-    if not body:
-        raise InputError(f"{file.name} has a header but no rows. Add one row a trial.")
     return pd.DataFrame(list(body.values()), list(body), names, dtype=object)[named]
 
 
@@ -114,6 +117,9 @@ def read_feature_table(path: str | Path, encoding: str | None = None) -> pd.Data
     """Return a feature table from a file with ``label``, optionally ``subject``, and one column a feature."""
     table = read_table(path, ["label"], encoding)
     features = [name for name in table if name not in ("label", "subject") and not re.fullmatch(r"unnamed: \d+", name)]
+    if remarks := [name for name in features if not table[name].str.fullmatch(_NUMERAL).any()]:
+        log.warning(f"{table.attrs['file']}: the columns {listed(remarks, 200)} hold no number, and are left out.")
+        features = [name for name in features if name not in remarks]
     if named := [name for name in features if re.fullmatch(_IDENTIFIER, name)]:
         raise InputError(
             f"{table.attrs['file']}: {listed(named)} would count as features, and could give the label away. "

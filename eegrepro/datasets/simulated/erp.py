@@ -6,8 +6,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegrepro.datasets.sessions import Session
-from eegrepro.datasets.simulated_trials import pink_noise
+from eegrepro.datasets.files.sessions import Session
+from eegrepro.datasets.simulated.trials import pink_noise
 from eegrepro.electrodes import SEED_CHANNELS, positions, standard_info
 
 CHANNELS = (*SEED_CHANNELS, "M1", "M2")

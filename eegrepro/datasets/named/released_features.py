@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eegrepro.datasets.matlab import matrix
+from eegrepro.datasets.files.matlab import matrix
 from eegrepro.electrodes import DEAP_CHANNELS, SEED_CHANNELS
 from eegrepro.errors import unknown
 from eegrepro.features.names import FEATURE_NAMES, RHYTHMS, feature_columns

@@ -12,8 +12,24 @@ from eegrepro.errors import InputError, MissingError
 MAX_ELEMENTS = 500_000_000  # in one variable; a SEED trial has 3.3 million
 
 
+def is_cut_off(path: Path) -> bool:
+    """Say whether a file starts as MATLAB v5, and ends within a variable."""
+    with path.open("rb") as stream:
+        header = stream.read(128)
+        if not header.startswith(b"MATLAB 5"):
+            return False
+        order = "<" if header.endswith(b"IM") else ">"
+        while len(tag := stream.read(8)) == 8:
+            stream.seek(struct.unpack(order + "II", tag)[1], 1)
+        return len(header) < 128 or len(tag) > 0 or stream.tell() > path.stat().st_size
+
+
 def _unreadable(path: Path, cause: object) -> InputError:
-    return InputError(f"{path.name} is cut off or not a MATLAB v5 file ({cause}). Copy or download it again.")
+    if path.is_file() and is_cut_off(path):
+        return InputError(f"{path.name} is cut off: it ends within a variable. Copy or download it again.")
+    return InputError(
+        f"{path.name} is not a readable MATLAB v5 file ({cause}). Use the file as distributed, or save it with -v7."
+    )
 
 
 def shapes(path: Path) -> dict[str, tuple[int, ...]]:
@@ -24,13 +40,8 @@ def shapes(path: Path) -> dict[str, tuple[int, ...]]:
         found = {name: shape for name, shape, _ in scipy.io.whosmat(path)}
     except Exception as error:  # scipy raises many kinds on a damaged file
         raise _unreadable(path, error) from error
-    size = path.stat().st_size
-    with path.open("rb") as stream:
-        order = "<" if stream.read(128).endswith(b"IM") else ">"
-        while len(tag := stream.read(8)) == 8:
-            stream.seek(struct.unpack(order + "II", tag)[1], 1)
-        if stream.tell() > size:
-            raise _unreadable(path, f"it has {size} bytes; its last variable ends at {stream.tell()}")
+    if is_cut_off(path):
+        raise _unreadable(path, "")
     if any(np.prod(shape, dtype=float) > MAX_ELEMENTS for shape in found.values()):
         raise InputError(f"{path.name} holds a variable of over {MAX_ELEMENTS:,} numbers. Is it the right file?")
     return found

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy._core.multiarray import _reconstruct
 from numpy._core.numeric import _frombuffer  # type: ignore[attr-defined]
 
-from eegrepro.datasets import matlab
-from eegrepro.datasets.search import files_by_folder
+from eegrepro.datasets.files import matlab
+from eegrepro.datasets.files.search import files_by_folder
 from eegrepro.datasets.trials import Source, Trials
 from eegrepro.electrodes import DEAP_CHANNELS
 from eegrepro.errors import InputError, MissingError, listed, log, unknown
@@ -39,6 +39,13 @@ def load_deap(path: str | Path, rating: str = "valence", low: float = 5, high: f
     # Of a subject's two copies, the .mat sorts last and wins: its ratings are read without its signals.
     found = sorted((file for files in folders.values() for file in files), key=lambda file: file.name.lower())
     files = {int(file.stem[1:]): file for file in found}
+    if strangers := [file.name for number, file in files.items() if not 1 <= number <= 32]:
+        raise InputError(f"DEAP has the subjects s01 to s32, but here is {listed(strangers)}. Name DEAP's own folder.")
+    if unread := [f"{file.parent.name}/{file.name}" for file in found if file not in files.values()]:
+        log.warning(f"These are second copies of a subject, and are not read: {listed(unread, 64)}.")
+    beside = [file for folder in folders if Path(path).is_dir() for file in sorted(folder.glob("[!.]*"))]
+    if unread := [file.name for file in beside if file.suffix.lower() in (".mat", ".dat") and file not in found]:
+        log.warning(f"Not named as DEAP's subjects (s01.dat), and not read: {listed(unread, 200)}.")
     if absent := [f"s{number:02d}" for number in range(1, 33) if number not in files]:
         log.warning(f"DEAP has 32 subjects; this copy lacks {listed(absent, 32)}.")
     tables, sources = [], []
@@ -75,7 +82,9 @@ def _content(file: Path, _modified: int) -> dict[str, np.ndarray]:
         with file.open("rb") as stream:
             content = _ArraysOnly(stream, encoding="latin1").load()
     except Exception as error:  # a damaged pickle raises many kinds
-        raise InputError(f"{file.name} is cut off or not a DEAP pickle ({error}). Download it again.") from error
+        ended = isinstance(error, EOFError) or "truncated" in str(error)
+        fault = "is cut off" if ended else "is not a DEAP pickle"
+        raise InputError(f"{file.name} {fault} ({error}). Download it again.") from error
     for name, shape in _SHAPES.items():
         array = content.get(name) if isinstance(content, dict) else None
         matlab.expect(file, name, array.shape if isinstance(array, np.ndarray) else None, shape)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eegrepro.datasets import matlab
-from eegrepro.datasets.search import files_by_folder
+from eegrepro.datasets.files import matlab
+from eegrepro.datasets.files.search import files_by_folder
 from eegrepro.datasets.trials import Source, Trials
 from eegrepro.electrodes import SEED_CHANNELS
 from eegrepro.errors import InputError, MissingError, listed, log, unknown
@@ -44,6 +44,14 @@ def load_seed(path: str | Path, feature: str | None = None, band: str | None = N
         sessions[subject] += 1
         shapes = matlab.shapes(file)
         names = {int(match[1]): name for name in shapes if (match := re.fullmatch(pattern, name))}
+        if max(names, default=0) > len(labels) or not 1 <= int(subject) <= 15:
+            raise InputError(
+                f"{file.name} has {len(names)} trials of subject {subject}, but SEED has 15 trials of 15 subjects. "
+                "This looks like SEED-IV or another relative, with other labels. Save its trials as FIF files, "
+                "and list them as own data."
+            )
+        if sum(bool(re.fullmatch(pattern, name)) for name in shapes) > len(names):
+            raise InputError(f"{file.name} holds some trials under two names. Use the file as distributed.")
         for trial, label in enumerate(labels, 1):
             name = names.get(trial, f"{feature or '<initials>_eeg'}{trial}")
             matlab.expect(file, name, shapes.get(name), (62, None, 5) if feature else (62, None))
@@ -75,6 +83,13 @@ def _session_files(path: str | Path, pattern: str, feature: str | None) -> list[
     chosen = max(fitting, key=lambda folder: len(fitting[folder]))
     if len(fitting) > 1:
         log.warning(f"SEED stands in {len(fitting)} folders; reading {chosen.relative_to(Path(path).expanduser())}.")
+    read = {file.name for file in fitting[chosen]} | {"label.mat"}
+    if unread := sorted(
+        file.name for file in chosen.glob("[!.]*.mat") if file.name not in read and Path(path).is_dir()
+    ):
+        log.warning(f"Not named as SEED's sessions (1_20131027.mat), and not read: {listed(unread, 200)}.")
+    if elsewhere := sorted({file.name for files in fitting.values() for file in files} - read):
+        log.warning(f"These sessions lie only in the other folders, and are not read: {listed(elsewhere, 200)}.")
     return fitting[chosen]
 
 

@@ -36,7 +36,9 @@ def open_archive(path: Path) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(path)
     except zipfile.BadZipFile as error:
-        raise InputError(f"{path.name} is cut off or not a zip archive. Copy or save it again.") from error
+        with path.open("rb") as stream:
+            fault = "is cut off" if stream.read(4) == b"PK\x03\x04" else "is not a zip archive"
+        raise InputError(f"{path.name} {fault}. Copy or save it again.") from error
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         archive.close()
         raise InputError(f"{path.name} expands to over {MAX_BYTES >> 30} GiB, the limit. Split it, or check the file.")

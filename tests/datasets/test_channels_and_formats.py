@@ -1,0 +1,172 @@
+"""Which channels are EEG, in what unit and where; and the true reason for each refusal."""
+
+import gzip
+import importlib.util
+import shutil
+
+import mne
+import numpy as np
+import pytest
+
+from eegrepro.datasets import load_recordings, load_sessions
+from eegrepro.electrodes import mirror_pairs, regions_of
+from eegrepro.errors import InputError
+
+from helpers import save_raw
+from recorders import SITES, bids_recording, listing, noise, save_edf, save_fif, save_set, save_tsv
+
+HOUSEKEEPING = "COUNTER INTERPOLATED RAW_CQ GYROX TIME_STAMP_s CQ_AF3 EQ.AF3 POW.AF3.Theta Battery Unheard_of"
+
+
+def read(folder, file, **options):
+    return load_recordings(listing(folder, f"{file},1,x"), **options)
+
+
+@pytest.mark.parametrize(
+    ("in_file", "kept"),
+    [
+        (f"AF3 AF4 {HOUSEKEEPING}", "AF3 AF4"),
+        ("C3-M2 C4-M1 LOC ROC E1-M2 E2-M1 Chin SpO2 Pulse Snore Airflow", "C3 C4"),
+        ("Fp1-CPz T3-CPz M1-CPz ECG", "Fp1 T7"),
+        ("Fp1-F7 F7-T7 T7-P7 ECG", "Fp1-F7 F7-T7 T7-P7"),
+        ("Ch1 Ch2 Ch3 Ch4 Timestamp Accel_X Packet", "Ch1 Ch2 Ch3 Ch4"),
+        ("A1 A2 A3 A4 EXG1", "A1 A2 A3 A4"),
+        ("left right EMG", "left right"),
+    ],
+)
+def test_only_eeg_is_kept_and_the_rest_is_named(tmp_path, caplog, in_file, kept):
+    save_fif(tmp_path / "a_raw.fif", noise(len(in_file.split()), 500), names=in_file.split())
+    assert read(tmp_path, "a_raw.fif").ch_names == kept.split()
+    assert in_file.split()[-1] in caplog.text
+
+
+@pytest.mark.parametrize("kind", ["biosemi128", "biosemi256", "GSN-HydroCel-129"])
+def test_a_numbered_cap_gets_its_own_positions(tmp_path, caplog, kind):
+    names = mne.channels.make_standard_montage(kind).ch_names
+    raw = save_fif(tmp_path / "a_raw.fif", noise(len(names), 300), names=names)
+    truth = raw.set_montage(kind).get_montage().get_positions()["ch_pos"]
+    raw.info["chs"][0]["loc"][0] += 0.01
+    raw.save(tmp_path / "digitised_raw.fif")
+    for file, shift in (("a_raw.fif", 0), ("digitised_raw.fif", 0.01)):
+        (got,) = load_sessions(listing(tmp_path, f"{file},1,x"), {})[0].read()
+        places = np.array([channel["loc"][:3] for channel in got.info["chs"]]) - list(truth.values())
+        assert got.ch_names == names
+        assert places[0, 0] == pytest.approx(shift, abs=1e-6)
+        assert np.abs(places[1:]).max() < 1e-6
+    assert kind in caplog.text
+    assert mirror_pairs(names) == []
+    assert all(truth[name][0] < 0 < truth[name][1] for name in regions_of(names)["left anterior"])
+
+
+def test_a_cap_that_nothing_places_is_refused_for_sessions(tmp_path):
+    save_fif(tmp_path / "a_raw.fif", noise(6, 300), names=["A3", "A4", "B1", "B2", "C3", "C4"])
+    with pytest.raises(InputError, match="No channel of a_raw.fif has a position"):
+        load_sessions(listing(tmp_path, "a_raw.fif,1,x"), {})
+
+
+def test_channels_tsv_gives_types_and_status_under_other_spellings(tmp_path, caplog):
+    rows = [
+        (f"EEG {name.upper()}", "MISC" if name == "F3" else "EEG", "bad" if name == "C3" else "good") for name in SITES
+    ]
+    save_tsv(f"{bids_recording(tmp_path)}_channels.tsv", "name type status", *rows[::-1])
+    assert load_recordings(tmp_path).ch_names == [name for name in SITES if name != "F3"]
+    assert "C3 marked bad" in caplog.text
+
+
+@pytest.mark.parametrize(("unit", "stored"), [("", 1), ("UV", 1), ("microV", 1), ("nV", 1e-3), ("mV", 1e3)])
+def test_each_channel_is_in_microvolts_or_named(tmp_path, caplog, unit, stored):
+    signals = noise(2, 1000).round(1)
+    save_edf(tmp_path / "a.edf", {"C3": signals[0], "C4": signals[1]}, 10, {"C4": unit})
+    np.testing.assert_allclose(read(tmp_path, "a.edf")[0], signals * [[1], [stored]], atol=1e-6)
+    assert ("implausible for EEG in C4" in caplog.text) == (stored != 1)
+
+
+@pytest.mark.parametrize(("hum", "rate", "noted"), [(30, None, True), (30, 90, False), (0, None, False)])
+def test_strong_mains_is_noted_if_it_will_be_analysed(tmp_path, caplog, hum, rate, noted):
+    save_fif(tmp_path / "a_raw.fif", noise(8, 5000) + hum * np.sin(np.arange(5000) * 2 * np.pi * 50 / 250), rate=250)
+    read(tmp_path, "a_raw.fif", sfreq=rate)
+    assert ("strong 50 Hz mains" in caplog.text) == noted
+
+
+def test_whole_files_are_read_whatever_their_names_and_headers_leave_open(tmp_path, caplog):
+    signals = noise(8, 1000).round(1)
+    save_edf(tmp_path / "a.bdf", dict(zip(SITES, signals, strict=True)), 10, declared=-1)
+    np.testing.assert_allclose(read(tmp_path, "a.bdf")[0], signals, atol=1e-6)
+    mne.make_fixed_length_epochs(save_fif(tmp_path / "b_raw.fif", signals), 5, preload=True).save(tmp_path / "s1.fif")
+    np.testing.assert_allclose(read(tmp_path, "s1.fif")[1], signals[:, 500:], atol=1e-4)
+    assert "that it does not list: a.bdf, b_raw.fif" in caplog.text
+
+
+def test_mnes_warnings_are_passed_on(tmp_path, caplog):
+    file = save_edf(tmp_path / "a.edf", {"C3": noise(500), "C4": noise(500)}, 5)
+    file.write_bytes(file.read_bytes().replace(b"01.01.21", b"99.99.99"))
+    read(tmp_path, "a.edf")
+    assert "a.edf: MNE warns: Invalid measurement date" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        ("a.csv", b"time,TP9\n0,1\n", "format that MNE does not read.*RawArray"),
+        ("a.xdf", b"XDF:", "format that MNE does not read.*pyxdf"),
+        ("a.edf", b"", "is empty"),
+        ("a.edf", b"version https://git-lfs", "only points to"),
+        ("a.edf", b"<!DOCTYPE html>", "web page"),
+        ("a.edf", gzip.compress(b"0"), "Unpack it"),
+        ("a.edf", b"\xffBIOSEMI", "Rename it to a.bdf"),
+        ("a.raw", b"not from EGI", "EGI's continuous format"),
+        ("a.set", b"x" * 200, "MNE cannot read a.set"),
+    ],
+    ids=range(9),
+)
+def test_only_a_file_that_is_cut_off_is_called_so(tmp_path, name, content, reason):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=reason) as caught:
+        read(tmp_path, name)
+    assert "cut off" not in str(caught.value)
+
+
+def test_companions_modules_and_averages_are_named(tmp_path, monkeypatch):
+    raw = save_raw(tmp_path / "a.vhdr", noise(2, 500), ["Cz", "Pz"])
+    with pytest.raises(InputError, match="companion of a.vhdr"):
+        read(tmp_path, "a.eeg")
+    (tmp_path / "a.eeg").unlink()
+    with pytest.raises(InputError, match="companion file that is missing.*a.eeg"):
+        read(tmp_path, "a.vhdr")
+    mne.EvokedArray(raw.get_data(), raw.info).save(tmp_path / "a-ave.fif")
+    with pytest.raises(InputError, match="holds no trials"):
+        read(tmp_path, "a-ave.fif")
+    file = save_set(tmp_path / "a.set", noise(8, 500), [])
+    file.write_bytes(file.read_bytes()[:-3000])
+    with pytest.raises(InputError, match="a.set is cut off"):
+        read(tmp_path, "a.set")
+    file.write_bytes(b"MATLAB 7.3")
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    with pytest.raises(InputError, match="needs pymatreader.*`formats` extra"):
+        read(tmp_path, "a.set")
+
+
+def test_close_rates_are_shown_apart(tmp_path):
+    save_fif(tmp_path / "a_raw.fif", noise(8, 500), rate=500)
+    save_fif(tmp_path / "b_raw.fif", noise(8, 500), rate=500.0001)
+    with pytest.raises(InputError, match=r"500\.0000\d+ Hz and a_raw.fif at 500 Hz"):
+        load_recordings(listing(tmp_path, "a_raw.fif,1,x", "b_raw.fif,2,x"))
+
+
+def test_real_files_that_once_went_wrong(real_formats, tmp_path):
+    files = real_formats.parent / "cases/files"
+    if not files.exists():
+        pytest.skip("needs cases/files beside EEGREPRO_FORMATS")
+    mixed = read(tmp_path, files / "mne-testing-data/test_reduced.edf")
+    whole = mne.io.read_raw(files / "mne-testing-data/test_reduced.edf", preload=True).get_data(mixed.ch_names)
+    np.testing.assert_allclose(mixed.middle(1)[0], whole[:, 1280:1792] * 1e6, atol=1e-6)
+    table = listing(tmp_path, f"{files}/eeglab/eeglab_data_epochs_ica.set,1,x")
+    assert load_sessions(table, {"square": "square", "rt": "rt"})[0].read()[0].event_id == {"square": 1}
+    assert len(read(tmp_path, files / "mne-python/test_egi.raw").positions) == 256
+    assert read(tmp_path, shutil.copy(files / "eeglab/test.bdf", tmp_path))[0].shape == (16, 60 * 256)
+    for module, file, shape in (
+        ("antio", "mne-testing-data/test_CA_208.cnt", 61),
+        ("mffpy", "eeglab/testmff.mff", 257),
+    ):
+        pytest.importorskip(module, reason="needs the formats extra")
+        assert len(read(tmp_path, files / file)[0]) == shape

@@ -1,0 +1,93 @@
+"""Where classes come from, what is said of the rest, and `eegrepro inspect`."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+
+from eegrepro import cli
+from eegrepro.datasets import load_recordings, load_seed, load_sessions, read_feature_table, two_classes
+from eegrepro.errors import InputError
+from eegrepro.study import Study
+
+from recorders import bids_recording, save_tsv
+
+
+@pytest.fixture
+def study(tmp_path):
+    for subject in ("01", "02", "03"):
+        rows = [(2, 0, "stimulus", "face"), (4, 0, "response", "n/a"), (12, "n/a", "stimulus", "car")]
+        save_tsv(f"{bids_recording(tmp_path, subject)}_events.tsv", "onset duration trial_type Shown", *rows)
+    bids_recording(tmp_path, "01", "rest")
+    people = [("sub-01", "patient"), ("sub-02", "control"), ("sub-03", "n/a"), ("sub-04", "control")]
+    save_tsv(tmp_path / "participants.tsv", "participant_id group", *people)
+    return tmp_path
+
+
+def test_labels_from_a_column_of_events(study, caplog):
+    trials = load_recordings(study, label_column="shown", trial_seconds=3)
+    assert (list(trials.metadata["label"]), set(trials.lengths)) == (["face", "car"] * 3, {300})
+    for note in ("give no trial: sub-01_task-rest_eeg.edf", "without a recording to read: 04", "response (3)"):
+        assert note in caplog.text
+    sessions = load_sessions(study, {"face": "a", "car": "b"}, ["a", "b"], label_column="Shown")
+    assert [len(session.read()) for session in sessions] == [1, 1, 1]
+    with pytest.raises(InputError, match="no event for a.*`label_column` could name.*shown"):
+        load_sessions(study, {"face": "a"}, ["a"])
+
+
+def test_labels_from_participants_and_chosen_tasks(study, caplog):
+    trials = load_recordings(study, label_column="group", bids_tasks=["film"])
+    assert list(trials.metadata["label"]) == ["patient", "control"]
+    assert study / "participants.tsv" in trials.files
+    assert "subject 03" in caplog.text
+    assert "rest (1)" in caplog.text
+    with pytest.raises(InputError, match="Did you mean 'film'"):
+        load_recordings(study, bids_tasks=["flim"])
+
+
+def test_one_class_or_a_mistyped_column_lists_the_columns_that_could_give_more(study):
+    columns = r"shown \(events.tsv: car, face\).*group \(participants.tsv: control, patient\)"
+    with pytest.raises(InputError, match=f"has 1: film.*{columns}"):
+        two_classes(load_recordings(study, bids_tasks=["film"]).metadata["label"], None)
+    with pytest.raises(InputError, match=f"'grup'.*{columns}"):
+        load_recordings(study, label_column="grup")
+
+
+def test_inspect_shows_what_a_run_would_read(study, capsys):
+    assert cli.main(["inspect", str(study), "--label-column", "shown", "-p", "trial_seconds", "3"]) == 0
+    shown = capsys.readouterr().out
+    for part in (
+        "Subjects: 3",
+        "by class: car (3), face (3)",
+        "100 Hz",
+        "kept: 8 (Fp1",
+        "group (participants",
+        "no trial",
+    ):
+        assert part in shown
+    assert cli.main(["inspect", str(study), "--label-column", "shown"]) == 0
+    assert "need `trial_seconds`" in capsys.readouterr().out
+    assert cli.main(["inspect", str(study / "nothing")]) == 2
+
+
+def test_the_control_for_groups_of_subjects_shuffles_the_subjects():
+    study = Study("groups", np.zeros((40, 1)), np.repeat(list("ab"), 20), np.repeat(range(20), 2))
+    shuffled = study.shuffled()
+    assert shuffled.one_class_a_subject
+    assert 0.2 < (shuffled.labels == study.labels).mean() < 0.8
+
+
+def test_a_column_of_remarks_is_left_out_but_one_bad_cell_is_not(tmp_path, caplog):
+    table = pd.DataFrame({"label": list("aba"), "x": [1, 2, 3], "remarks": ["moved at 3 s", "", "fine"]})
+    table.to_csv(tmp_path / "t.csv", index=False)
+    assert list(read_feature_table(tmp_path / "t.csv")) == ["x"]
+    assert "remarks hold no number" in caplog.text
+    table.assign(x=["1", "2x", "3"]).to_csv(tmp_path / "t.csv", index=False)
+    with pytest.raises(InputError, match="line 3: x is '2x'"):
+        read_feature_table(tmp_path / "t.csv")
+
+
+def test_a_relative_of_seed_is_refused(tmp_path):
+    scipy.io.savemat(tmp_path / "1_20200101.mat", {f"ab_eeg{n}": np.zeros((62, 4)) for n in range(1, 25)})
+    with pytest.raises(InputError, match="has 24 trials.*SEED-IV"):
+        load_seed(tmp_path)
