@@ -27,7 +27,7 @@ def reproduce(session: nox.Session) -> None:
 @nox.session
 def tests(session: nox.Session) -> None:
     """Run the tests, with those on real data if EEGREPRO_DATA is set."""
-    install(session, "tests", extras="dask")
+    install(session, "tests", extras="dask,formats")
     session.run("pytest", "-n", "2", "--dist", "worksteal", *session.posargs, env=OFFLINE)
 
 

@@ -8,7 +8,7 @@ import warnings
 import mne
 from threadpoolctl import threadpool_limits
 
-NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "scaling"]
+NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling"]
 HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "target", "equality"]
 
 warnings.simplefilter("ignore")

@@ -1,8 +1,9 @@
 """Electrode names and positions: the 10-05 system, and caps with numbered electrodes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import mne
 import numpy as np
@@ -91,6 +92,12 @@ def standard_montage(names: Iterable[str]) -> mne.channels.DigMontage:
 def standard_info(names: Sequence[str], sfreq: float = 1.0) -> mne.Info:
     """Return an ``mne.Info`` of EEG channels at their template positions."""
     return mne.create_info(list(names), sfreq, "eeg").set_montage(standard_montage(names))
+
+
+def placed_info(places: Mapping[str, Any], sfreq: float = 1.0) -> mne.Info:
+    """Return an ``mne.Info`` of EEG channels at the given head coordinates."""
+    montage = mne.channels.make_dig_montage({name: np.array(at) for name, at in places.items()}, coord_frame="head")
+    return mne.create_info(list(places), sfreq, "eeg").set_montage(montage, verbose="ERROR")
 
 
 @cache

@@ -109,6 +109,19 @@ class Study:
         """Whether the classes are groups of subjects, such as patients and controls."""
         return len(set(zip(self.subjects, self.labels, strict=True))) == len(set(self.subjects))
 
+    def described(self) -> dict[str, Any]:
+        """Return the study's row of an overview."""
+        trial = f"{len(self.X.ch_names)}-channel signals at {self.X.sfreq:g} Hz" if self.has_signals else ""
+        return {
+            "dataset": self.name,
+            "subjects": len(set(self.subjects)),
+            "trials": len(self),
+            "classes": ", ".join(f"{(self.labels == name).sum()} {name}" for name in self.classes),
+            "a trial is": trial or f"{self.X.shape[1]} features",
+            "chance": self.chance,
+            "data": self.data,
+        }
+
     def with_features(self, X: Any, **tags: Any) -> "Study":
         """Return the same trials with other features, and perhaps more tags."""
         return replace(self, X=X, tags={**self.tags, **tags})
@@ -144,19 +157,6 @@ class Study:
         return np.flatnonzero(keep)
 
 
-def overview(studies: Mapping[str, Study]) -> pd.DataFrame:
+def overview(studies: Mapping[str, Any]) -> pd.DataFrame:
     """Return one row a study: its size, its classes and its chance level."""
-    return pd.DataFrame(
-        {
-            "dataset": study.name,
-            "subjects": len(set(study.subjects)),
-            "trials": len(study),
-            "classes": ", ".join(f"{(study.labels == name).sum()} {name}" for name in study.classes),
-            "a trial is": f"{len(study.X.ch_names)}-channel signals at {study.X.sfreq:g} Hz"
-            if study.has_signals
-            else f"{study.X.shape[1]} features",
-            "chance": study.chance,
-            "data": study.data,
-        }
-        for study in studies.values()
-    )
+    return pd.DataFrame(study.described() for study in studies.values())

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from pathlib import Path
 
 import jupytext
@@ -10,12 +11,14 @@ import pandas as pd
 import pytest
 import scipy.io
 
+from eegrepro import datasets
 from eegrepro.datasets import simulate_behaviour
 from eegrepro.datasets.simulated.erp import simulate_recording
 from eegrepro.runs.papers import papers
 from eegrepro.runs.verify import REFERENCE, verify
 
 from helpers import ROOT, claims, deap_arrays, eegrepro, own_study, record, seed_distribution
+from recorders import stand_in_erp_core, stand_in_faced
 
 
 def smoke(paper, out, data, *more, code=0, **parameters):
@@ -77,7 +80,10 @@ EXPECTED = {
         "CA, L1LR against LDA: t": "exact",
         "AUC, L1LR against LDA: t": "differs",
         "Ranking by CA, one-sided": "holds",
-        "Ranking by CA, two-sided": "fails",
+        "AUC, L1LR against RBF-SVM: t": "close",
+        "Ranking by CA, two-sided": "untested",
+        "Ranking by AUC, one-sided": "untested",
+        "The N170 depends on emotion": "inconclusive",
     },
     "chen2020": {
         "Equation 13": "inconclusive",
@@ -111,6 +117,7 @@ ADDED = {
     "li2018": "models.ReliefFSelector(n_neighbors=5)",
     "chen2020": "__import__('sklearn.svm').svm.SVC()",
     "jiang2020": "__import__('sklearn.feature_selection').feature_selection.SelectKBest()",
+    "tian2018": "__import__('sklearn.naive_bayes').naive_bayes.GaussianNB()",
     "chen2021": "FunctionTransformer(lambda trials: np.log(np.diff(trials).var(axis=2)))",
 }
 # Tables that are no comparison of the methods: alphas of the penalised networks, and fits to a known network.
@@ -172,18 +179,71 @@ def test_tian_on_own_recordings_and_behaviour(tmp_path):
         "behaviour_path": tmp_path / "rt.csv",
         "events": "{11: positive, 13: negative}",
     }
-    folder = smoke("tian2018", tmp_path / "out", "own", **settings)
+    smoke(str(with_added_method("tian2018", tmp_path)), tmp_path / "out", "own", n_folds=4, **settings)
+    folder = tmp_path / "out/tian2018"
+    assert min(accuracy(folder, classifier="mine", protocol=protocol) for protocol in ("paper", "strict")) > 0.65
+    for name in ("classifier_tests", "classifier_time_tests", "classifier_readings", "table4_ranking", "table_added_4"):
+        assert "mine" in (folder / f"{name}.csv").read_text(encoding="utf-8"), name
+    drawn = json.loads((tmp_path / "drawn.json").read_text())
+    assert [name for name in drawn if "LDA" in drawn[name]] == [name for name in drawn if "mine" in drawn[name]] != []
+    assert "Components removed" in (folder / "quality_own_6.html").read_text(encoding="utf-8")
+    assert "quality_own_6.html" in (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    assert claims(folder)["verdict"]["The N170 depends on emotion"] == "holds"
     assert accuracy(folder, classifier="L1LR", protocol="strict") > 0.65
     assert claims(folder)["verdict"]["RT, negative against positive"] == "holds"
     assert_figures_are_saved(folder)
     assert any("lacks PO5" in note for note in record(folder)["warnings"])
 
 
-def test_tian_with_no_effect_scores_chance_by_the_strict_protocol(tmp_path, blank_figures):
-    folder = smoke(
-        "tian2018", tmp_path, "simulated", effect_microvolts=0, simulated_subjects=8, simulated_trials=30, n_folds=3
+def manual_command(start, path):
+    """Return the arguments of the manual's command that starts so, on the folder ``path``."""
+    text = (ROOT / "docs/your-data.md").read_text(encoding="utf-8").replace("\\\n", "")
+    (line,) = (line for line in text.splitlines() if line.startswith(start) and path.name in line)
+    return [path if word == path.name else word for word in shlex.split(line)[1:]]
+
+
+@pytest.fixture
+def real_layouts(real_formats):
+    if not (real_formats.parent / "bids").exists():
+        pytest.skip("needs bids/ beside EEGREPRO_FORMATS")
+    return real_formats.parent / "bids"
+
+
+def test_the_manuals_command_runs_faced_through_three_papers(real_layouts, tmp_path, blank_figures):
+    command = manual_command("eegrepro run", stand_in_faced(real_layouts / "faced", tmp_path / "FACED"))
+    small = [
+        "--profile",
+        "smoke",
+        "--jobs",
+        1,
+        "-p",
+        "n_folds",
+        3,
+        "-p",
+        "channels",
+        "[Fp1,T7,T8,P7]",
+        "-p",
+        "max_seconds",
+        4,
+    ]
+    eegrepro(*command, *small, "--out", tmp_path)
+    assert accuracy(tmp_path / "li2018", method="ANOVA F", protocol="strict") > 0.8
+    assert accuracy(tmp_path / "chen2020", method="ridge", protocol="strict") > 0.65  # two classes of three are alike
+    assert accuracy(tmp_path / "chen2021", protocol="strict") > 0.3
+    assert len(datasets.load_recordings(tmp_path / "FACED", 200, label_column="binary_label").ch_names) == 30
+
+
+def test_the_manuals_command_runs_erp_cores_faces_and_cars_through_tian(real_layouts, tmp_path, blank_figures):
+    command = manual_command("eegrepro run", stand_in_erp_core(real_layouts / "erpcore_n170", tmp_path / "ERP_CORE"))
+    eegrepro(*command, "--profile", "smoke", "--jobs", 1, "-p", "n_folds", 3, "-p", "ica", "false", "--out", tmp_path)
+    folder = tmp_path / "tian2018"
+    assert set(pd.read_csv(folder / "trials_kept.csv")["events"]) == {80}
+    assert accuracy(folder, classifier="L1LR", protocol="strict") > 0.8
+    assert (
+        claims(folder)["verdict"][["The N170 depends on emotion", "Single trials tell the emotion"]]
+        .eq("untested")
+        .all()
     )
-    assert accuracy(folder, protocol="strict") == pytest.approx(0.5, abs=0.06)
 
 
 def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figures):

@@ -78,7 +78,7 @@ def test_imports_run_one_way():
         assert room == "runs" or not used & barred - {room}, path
 
 
-@pytest.mark.parametrize("paper", ["li2018", "chen2020", "jiang2020", "chen2021"])
+@pytest.mark.parametrize("paper", papers())
 def test_a_notebook_reads_like_a_paper(paper):
     cells = papers()[paper].notebook().cells
     code = [[line for line in cell.source.splitlines() if line.strip()] for cell in cells if cell.cell_type == "code"]

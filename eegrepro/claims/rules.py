@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import scipy.stats
 
 from eegrepro.evaluation.inference import LEVEL, holm
 
@@ -12,6 +13,8 @@ BASES = ("arithmetic", "reproduction", "replication", "added")
 VERDICTS = ("exact", "close", "differs", "holds", "fails", "inconclusive", "untested")
 # "No difference" in accuracy means within two points, the least gain that any of the papers advertises.
 ACCURACY_MARGIN = 0.02
+# In any other unit, it means within this share of the SD of the subjects' differences: Cohen's small effect.
+SMALL_EFFECT = 0.2
 
 
 def basis_of(listed: str, data: str) -> str:
@@ -71,3 +74,10 @@ def over_readings(verdicts: Sequence[str]) -> str:
     if verdicts[0] == "fails" and set(verdicts) != {"fails"}:
         return "inconclusive"
     return "inconclusive" if verdicts[0] == "holds" and "fails" in verdicts else verdicts[0]
+
+
+def within_small_effect(rows: pd.DataFrame) -> str:
+    """Judge "no difference" in a measure with its own unit, from a paired test of ``n`` subjects."""
+    first = rows.iloc[0]
+    error = (first["high"] - first["low"]) / 2 / scipy.stats.t.ppf(1 - LEVEL / 2, first["n"] - 1)
+    return within_margin(rows.iloc[:1], SMALL_EFFECT * error * math.sqrt(first["n"]))

@@ -21,6 +21,7 @@ from eegrepro.datasets.named.released_features import load_released_deap, load_r
 from eegrepro.datasets.named.seed import load_seed
 from eegrepro.datasets.simulated.erp import simulate_behaviour, simulate_sessions
 from eegrepro.datasets.simulated.networks import NOISES, simulate_network
+from eegrepro.datasets.simulated.planted import planted_sessions
 from eegrepro.datasets.simulated.trials import simulate_trials
 from eegrepro.datasets.trials import Trials, subject_mask, two_classes
 
@@ -43,6 +44,7 @@ __all__ = [
     "load_seed",
     "load_sessions",
     "near_duplicate_groups",
+    "planted_sessions",
     "read_behaviour",
     "read_feature_table",
     "simulate_behaviour",

@@ -2,6 +2,8 @@
 
 from eegrepro.evaluation.best_settings import against_the_best, best_on_test, summarise_with_auc
 from eegrepro.evaluation.class_networks import class_networks
+from eegrepro.evaluation.erp_group import ErpGroup, false_alarms
+from eegrepro.evaluation.erp_protocol import N170Folds, at_grid_edge, six_scores, windows_used, with_averages
 from eegrepro.evaluation.erp_tests import cluster_test, significant_window
 from eegrepro.evaluation.inference import (
     LEVEL,
@@ -34,7 +36,14 @@ from eegrepro.evaluation.protocols import (
     SubjectFolds,
     SubjectHoldout,
 )
-from eegrepro.evaluation.repeated_measures import paired_tests, rank_by_tests, repeated_anova
+from eegrepro.evaluation.repeated_measures import (
+    classifier_tests,
+    classifier_tests_by,
+    paired_tests,
+    rank_by_tests,
+    repeated_anova,
+    tests_by,
+)
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
 from eegrepro.evaluation.searchlight import searchlight
 from eegrepro.evaluation.selection import refit_times, settings_grid, sweep
@@ -53,7 +62,9 @@ from eegrepro.evaluation.trial_features import strongest_sensors, transform_tria
 __all__ = [
     "LEVEL",
     "SELECTIONS",
+    "ErpGroup",
     "LeaveOneSubjectOut",
+    "N170Folds",
     "Protocol",
     "RandomFolds",
     "RandomHoldout",
@@ -62,6 +73,7 @@ __all__ = [
     "SubjectHoldout",
     "against_the_best",
     "agreement_with_ranges",
+    "at_grid_edge",
     "beats",
     "best_on_test",
     "binary_metrics",
@@ -71,6 +83,8 @@ __all__ = [
     "class_networks",
     "class_report",
     "class_reports",
+    "classifier_tests",
+    "classifier_tests_by",
     "cluster_test",
     "confusion_shares",
     "contrasts",
@@ -78,6 +92,7 @@ __all__ = [
     "distinct_repeats",
     "estimate",
     "evaluate",
+    "false_alarms",
     "fold_accuracy",
     "format_ranges",
     "holm",
@@ -101,11 +116,15 @@ __all__ = [
     "selection_sweep",
     "settings_grid",
     "significant_window",
+    "six_scores",
     "strongest_sensors",
     "subject_blocks",
     "subset_decisions",
     "summarise",
     "summarise_with_auc",
     "sweep",
+    "tests_by",
     "transform_trials",
+    "windows_used",
+    "with_averages",
 ]

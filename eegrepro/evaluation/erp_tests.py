@@ -22,6 +22,18 @@ class Window(NamedTuple):
     significant: bool
 
 
+def _t_values(first: np.ndarray, second: np.ndarray, paired: bool) -> tuple[np.ndarray, int]:
+    """Return Student's t along the first axis, 0 where it has none, and its degrees of freedom."""
+    n, m = len(first), len(second)
+    if paired:
+        df, variance = n - 1, (first - second).var(axis=0) / max(n - 1, 1)
+    else:
+        df = n + m - 2
+        variance = (n * first.var(axis=0) + m * second.var(axis=0)) / df * (1 / n + 1 / m)
+    difference = first.mean(axis=0) - second.mean(axis=0)
+    return np.divide(difference, np.sqrt(variance), out=np.zeros(difference.shape), where=variance > 0), df
+
+
 def significant_window(
     first: np.ndarray, second: np.ndarray, searched: np.ndarray, n_channels: int, paired: bool
 ) -> Window:
@@ -29,21 +41,25 @@ def significant_window(
 
     The window is the run of samples in which the root mean square of those channels' t is significant.
     """
-    test = (scipy.stats.ttest_rel if paired else scipy.stats.ttest_ind)(first[..., searched], second[..., searched])
-    t = np.nan_to_num(test.statistic)
+    t, df = _t_values(first[..., searched], second[..., searched], paired)
     channels = np.argsort(-np.abs(t).max(axis=1), kind="stable")[:n_channels]
     strength = np.sqrt(np.mean(t[channels] ** 2, axis=0))
-    above = strength > scipy.stats.t.ppf(1 - LEVEL / 2, np.nanmax(test.df))
+    above = strength > scipy.stats.t.ppf(1 - LEVEL / 2, df)
     runs = np.cumsum(~above)
     inside = above & (runs == runs[strength.argmax()]) if above.any() else ~above
     return Window(channels, np.flatnonzero(searched)[inside], bool(above.any()))
 
 
 def cluster_test(
-    differences: np.ndarray, names: list[str], times: np.ndarray, n_permutations: int, seed: int
+    differences: np.ndarray,
+    names: list[str],
+    times: np.ndarray,
+    n_permutations: int,
+    seed: int,
+    places: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """Return the clusters of a sign-flip test over neighbouring channels and samples, smallest p first."""
-    places = positions(names)
+    places = positions(names) if places is None else places
     near = scipy.sparse.coo_array(np.linalg.norm(places[:, None] - places, axis=2) < NEIGHBOUR_METRES)
     t, clusters, p, _ = mne.stats.spatio_temporal_cluster_1samp_test(
         differences.transpose(0, 2, 1), n_permutations=n_permutations, adjacency=near, rng=seed, verbose="ERROR"

@@ -125,12 +125,14 @@ def chance_level(y: ArrayLike) -> float:
     return float(counts.max() / counts.sum())
 
 
-def rounding_range(statistic: Callable[[np.ndarray], float], printed: ArrayLike, digits: int) -> tuple[float, float]:
+def rounding_range(
+    statistic: Callable[[np.ndarray], float], printed: ArrayLike, digits: ArrayLike
+) -> tuple[float, float]:
     """Return the range of a statistic when each input may be off by half its last printed digit.
 
     Each end is sought among the corners of that box, by following the gradient from corner to corner.
     """
-    values, half = np.asarray(printed, dtype=float), 0.5 * 10.0**-digits
+    values, half = np.asarray(printed, dtype=float), 0.5 * 10.0 ** -np.asarray(digits)
     nudges = np.eye(values.size).reshape(-1, *values.shape) * half / 100
     seen = [statistic(values)]
     for way in (-1, 1):

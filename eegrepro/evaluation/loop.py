@@ -96,7 +96,7 @@ def evaluate(
     for study, name, protocol, splits in planned:
         shared: dict[str, Any] = {"X": protocol.before_splitting(study), "y": study.y, "groups": protocol.groups(study)}
         shared |= {"protocol": protocol, "methods": dict(methods), "classifiers": classifiers, "describe": describe}
-        shared["sizes"] = sorted(sizes)
+        shared |= {"sizes": sorted(sizes), "subjects": study.subjects}
         found, classes = (apply(step_name(study, name), _fit_split, splits, **shared), np.array(study.classes))
         rows = [
             {"split": split.name, "repeat": split.repeat}
@@ -146,8 +146,10 @@ def _fit_split(
     classifiers: Mapping[str, Any] | None,
     describe: Callable[[Any], Mapping[str, Any]] | None,
     sizes: Sequence[int],
+    subjects: np.ndarray,
 ) -> list[dict[str, Any]]:
-    train, test, known = X[split.train], X[split.test], y[split.train]
+    train, test, about = protocol.in_split(X, y, subjects, split)
+    known = y[split.train]
     folds = cache(partial(_inner_folds, known, None if groups is None else groups[split.train], protocol))
     ready = partial(_ready, folds=folds, seed=(protocol.seed + split.repeat) % 2**32)
     if protocol.fit_in_fold is not None:
@@ -164,12 +166,20 @@ def _fit_split(
                     found += [(fitted, {"classifier": key, "predicted": predicted} | each) for each in variants]
         else:
             fitted = ready(method).fit(train, known)
-            found.append((fitted, {"classifier": name, "predicted": fitted.predict(test)}))
+            decisions = {"decisions": _decisions(fitted, test)} if protocol.keeps_decisions else {}
+            found.append((fitted, {"classifier": name, "predicted": fitted.predict(test)} | decisions))
         seconds = time.perf_counter() - start
         for fitted, row in found:
             score = {"method": name, "value": np.mean(row["predicted"] == y[split.test]), "seconds": seconds}
-            rows.append({**score, **row, **(describe(fitted) if describe else {})})
+            rows.append({**score, **row, **about, **(describe(fitted) if describe else {})})
     return rows
+
+
+def _decisions(fitted: Any, test: np.ndarray) -> np.ndarray:
+    """Return a score that rises with the second class, from whatever the classifier offers."""
+    if hasattr(fitted, "decision_function"):
+        return fitted.decision_function(test)
+    return fitted.predict_proba(test)[:, 1] if hasattr(fitted, "predict_proba") else fitted.predict(test)
 
 
 def _reductions(

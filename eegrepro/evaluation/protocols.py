@@ -33,6 +33,7 @@ class Protocol:
     inner_folds: int = 3
     seed: int = 0
     holds_subjects_out: ClassVar[bool] = False
+    keeps_decisions: ClassVar[bool] = False
 
     def splits(self, study: Study) -> list[Split]:
         """Return the splits, or raise if the study is too small for them."""
@@ -47,6 +48,12 @@ class Protocol:
         if not self.holds_subjects_out:
             return None
         return study.subjects if study.groups is None else study.groups
+
+    def in_split(
+        self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray, split: Split
+    ) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
+        """Return a split's training and test features, and more columns for its rows of the long table."""
+        return X[split.train], X[split.test], {}
 
     def before_splitting(self, study: Study) -> np.ndarray:
         """Return the features as the splits get them."""

@@ -1,7 +1,8 @@
 """Signals to numbers."""
 
+from eegrepro.features.artefacts import find_artefacts, subtract_artefacts
 from eegrepro.features.asymmetry import with_asymmetry
-from eegrepro.features.erp import clean_epochs
+from eegrepro.features.erp import clean_epochs, rereference
 from eegrepro.features.extraction import RhythmFeatures, normalised, summarise_trials
 from eegrepro.features.names import BANDS, FEATURE_NAMES, RHYTHMS, feature_columns
 from eegrepro.features.rhythms import band_pass, sliding_windows
@@ -17,9 +18,12 @@ __all__ = [
     "clean_epochs",
     "differential_entropy",
     "feature_columns",
+    "find_artefacts",
     "log_spectrum",
     "normalised",
+    "rereference",
     "sliding_windows",
+    "subtract_artefacts",
     "summarise_trials",
     "window_features",
     "with_asymmetry",

@@ -1,74 +1,58 @@
 """From recordings with events to clean epochs, with MNE."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 
-from eegrepro.electrodes import SEED_CHANNELS, standard_info
+from eegrepro.electrodes import SEED_CHANNELS, in_ten_five, placed_info, standard_info
 from eegrepro.errors import InputError, listed, unknown
+from eegrepro.features.artefacts import find_artefacts, remove_artefacts, subtract_artefacts
+
+__all__ = ["clean_epochs", "remove_artefacts", "rereference"]
 
 SOURCE_GRID_MM = 15.0  # REST depends on it, and 25 is too coarse
-ICA_COMPONENTS = 20
-_ICA_SAMPLES = 30_000
+KEPT, TOO_LARGE, NOT_WHOLE = "kept", "too large", "at a break, an end or a bad stretch"
 
 
-@lru_cache(maxsize=2)
-def _head_model(names: tuple[str, ...]) -> mne.Forward:
+@lru_cache(maxsize=4)
+def _head_model(places: tuple[tuple[str, tuple[float, ...]], ...]) -> mne.Forward:
     sphere = mne.make_sphere_model("auto", "auto", standard_info(SEED_CHANNELS), verbose="ERROR")
     sources = mne.setup_volume_source_space(sphere=sphere, exclude=30.0, pos=SOURCE_GRID_MM, verbose="ERROR")
-    return mne.make_forward_solution(standard_info(names), None, sources, sphere, verbose="ERROR")
+    return mne.make_forward_solution(placed_info(dict(places)), None, sources, sphere, verbose="ERROR")
+
+
+def _positions(recording: Any) -> dict[str, np.ndarray]:
+    """Return the EEG channels' positions: the template's if all have 10-05 names, or else the recording's own."""
+    channels = [recording.info["chs"][pick] for pick in mne.pick_types(recording.info, eeg=True, exclude=[])]
+    names = [channel["ch_name"] for channel in channels]
+    channels = standard_info(names)["chs"] if in_ten_five(names) == names else channels
+    return {channel["ch_name"]: channel["loc"][:3].copy() for channel in channels}
 
 
 def rereference(recording: Any, reference: str) -> None:
-    """Re-reference in place to ``rest`` (infinity, by a sphere model at template positions) or ``average``."""
+    """Re-reference in place to ``rest`` (infinity, by a sphere model) or ``average``, after mending bad channels."""
     if reference not in ("rest", "average", "none"):
         raise unknown("reference", reference, ("rest", "average", "none"))
-    if reference != "none" and recording.info["bads"]:  # or they would stay on the old reference
-        warnings.warn(f"Interpolated the bad channels {listed(recording.info['bads'])}.", stacklevel=2)
+    if bads := [name for name in recording.info["bads"] if name in _positions(recording)]:
+        warnings.warn(f"Interpolated the bad channels {listed(bads)}.", stacklevel=2)
         recording.interpolate_bads(origin=(0.0, 0.018, 0.04), verbose="ERROR")
     if reference == "rest":
-        names = tuple(recording.ch_names[pick] for pick in mne.pick_types(recording.info, eeg=True))
-        recording.set_eeg_reference("REST", forward=_head_model(names), verbose="ERROR")
+        places = _positions(recording)
+        if unplaced := [name for name, place in places.items() if not np.isfinite(place).all()]:
+            raise InputError(f"REST needs a position for {listed(unplaced)}. Set a montage, or another `reference`.")
+        forward = _head_model(tuple((name, tuple(place)) for name, place in places.items()))
+        recording.set_eeg_reference("REST", forward=forward, verbose="ERROR")
     elif reference == "average":
         recording.set_eeg_reference("average", verbose="ERROR")
 
 
-def remove_artefacts(recording: Any, seed: int) -> tuple[int, int]:
-    """Remove eye and muscle components in place by FastICA, and return how many of each.
-
-    Eye components are found by their correlation with EOG channels or, without those, with Fp1 and Fp2.
-    """
-    continuous = isinstance(recording, mne.io.BaseRaw)
-    training = recording.copy().filter(1.0, None, verbose="ERROR") if continuous else recording
-    good = mne.pick_types(training.info, eeg=True)
-    signals = training.get_data(good) if continuous else np.hstack(training.get_data(good))
-    powers = np.linalg.eigvalsh(np.cov(signals))
-    rank = int((powers > 1e-9 * powers.max()).sum())  # more components than this would wreck the reconstruction
-    if rank < 4:
-        raise InputError(f"ICA needs at least 4 independent channels, but there are {rank}. Set `ica` to false.")
-    ica = mne.preprocessing.ICA(min(ICA_COMPONENTS, rank), method="fastica", max_iter=300, rng=seed)
-    with warnings.catch_warnings():
-        # Gaussian background components have no optimum to converge to; the artefacts settle in a few steps.
-        warnings.filterwarnings("ignore", "FastICA did not converge")
-        ica.fit(training, "eeg", decim=max(1, signals.shape[1] // _ICA_SAMPLES), verbose="ERROR")
-    kinds = dict(zip(recording.ch_names, recording.get_channel_types(), strict=True))
-    guides = [name for name in kinds if kinds[name] == "eog"] or [name for name in ("Fp1", "Fp2") if name in kinds]
-    if not guides:
-        warnings.warn("There is no EOG channel, Fp1 or Fp2, so no eye component was removed.", stacklevel=2)
-    eye = (
-        ica.find_bads_eog(training, guides, threshold=0.5, measure="correlation", verbose="ERROR")[0] if guides else []
-    )
-    muscle = [each for each in ica.find_bads_muscle(training, verbose="ERROR")[0] if each not in eye]
-    ica.apply(recording, exclude=[*eye, *muscle], verbose="ERROR")
-    return len(eye), len(muscle)
-
-
 def clean_epochs(
-    recordings: Sequence[Any],
+    recordings: Iterable[Any],
     conditions: Sequence[str],
     *,
     span: Sequence[float] = (-0.2, 0.28),
@@ -80,38 +64,83 @@ def clean_epochs(
 ) -> dict[str, Any]:
     """Filter, re-reference, remove artefacts, cut, subtract the baseline and reject one subject's recordings.
 
-    Returns ``signals`` ``[trial, channel, time]`` in microvolts with their ``conditions``, ``ch_names`` and
-    ``times``; the ``events`` counted by condition before rejection; and the ``eye`` and ``muscle`` components
-    removed. A trial is rejected if any channel passes plus or minus ``limit`` microvolts.
+    A trial is rejected if any channel passes plus or minus ``limit`` microvolts.
+
+    Returns
+    -------
+    dict
+        ``signals`` ``[trial, channel, time]`` in microvolts, with their ``conditions``, ``ch_names``, ``positions``
+        and ``times``; the ``events`` counted by condition; each event's ``outcome`` in the table ``trials``; the
+        ``components`` removed, with counts for ``eye`` and ``muscle``; and each condition's average ``before`` ICA
+        and rejection.
     """
-    parts, labels, events, removed = [], [], [], np.zeros(2, int)
-    for original in recordings:
-        continuous = isinstance(original, mne.io.BaseRaw)
-        codes = {} if continuous else {code: name for name, code in original.event_id.items()}
-        names = original.annotations.description if continuous else [codes[code] for code in original.events[:, 2]]
-        events += (wanted := [name for name in names if name in conditions])
-        if not wanted:
+    parts, uncleaned, tables, removed = [], [], [], []
+    for number, original in enumerate(recordings, 1):
+        if not (wanted := [name for name in _event_names(original) if name in conditions]):
             continue
-        recording = original.copy().load_data()
-        if not continuous:
-            warnings.warn("Epoched data is too short for the high-pass filter, which was left out.", stacklevel=2)
-        if band[1] >= recording.info["sfreq"] / 2:
-            raise InputError(f"The filter's edge of {band[1]:g} Hz is past the Nyquist frequency. Lower `band_hz`.")
-        recording.filter(band[0] if continuous else None, band[1], picks=["eeg", "eog"], verbose="ERROR")
+        recording = _filtered(original, band)
         rereference(recording, reference)
-        if ica:
-            removed += remove_artefacts(recording, seed)
         epochs = _cut(recording, sorted(set(wanted)), span)
-        codes = {code: name for name, code in epochs.event_id.items()}
+        uncleaned.append(epochs.get_data(verbose="ERROR") * 1e6)
+        if ica:
+            unmixing, components = find_artefacts(recording, seed)
+            removed.append(components[components["kind"] != "kept"].assign(recording=number))
+            if len(removed[-1]):
+                epochs = _cut(subtract_artefacts(recording, unmixing, components), sorted(set(wanted)), span)
         parts.append(epochs.get_data(verbose="ERROR") * 1e6)
-        labels += [codes[code] for code in epochs.events[:, 2]]
+        tables.append(_outcomes(parts[-1], epochs, wanted, limit).assign(recording=number))
+        layout = {"ch_names": epochs.ch_names, "times": epochs.times, "positions": _positions(epochs)}
     if not parts:
         raise InputError(f"No event is named {listed(conditions)}. Map the events to these conditions.")
-    signals = np.concatenate(parts)
-    kept = np.abs(signals).max(axis=(1, 2), initial=0) <= limit
-    trials = {"signals": signals[kept], "conditions": np.array(labels)[kept], "ch_names": epochs.ch_names}
-    counts = {"events": {name: events.count(name) for name in conditions}, "eye": removed[0], "muscle": removed[1]}
-    return trials | counts | {"times": epochs.times}
+    trials = pd.concat(tables, ignore_index=True)
+    if (trials["outcome"] == NOT_WHOLE).any():
+        warnings.warn(f"Trials {NOT_WHOLE} are left out.", stacklevel=2)
+    whole = trials[trials["outcome"] != NOT_WHOLE]
+    labels, kept = whole["condition"].to_numpy(str), (whole["outcome"] == KEPT).to_numpy()
+    components = pd.concat(removed).reset_index(names="component") if removed else pd.DataFrame(columns=["kind"])
+    return layout | {
+        "signals": np.concatenate(parts)[kept],
+        "conditions": labels[kept],
+        "events": {name: int((trials["condition"] == name).sum()) for name in conditions},
+        "trials": trials,
+        "components": components,
+        "eye": int((components["kind"] == "eye").sum()),
+        "muscle": int((components["kind"] == "muscle").sum()),
+        "before": {
+            name: np.concatenate(uncleaned)[labels == name].mean(axis=0) for name in conditions if name in labels
+        },
+    }
+
+
+def _event_names(recording: Any) -> list[str]:
+    if isinstance(recording, mne.io.BaseRaw):
+        return [str(name) for name in recording.annotations.description]
+    name_of = {code: name for name, code in recording.event_id.items()}
+    return [name_of[code] for code in recording.events[:, 2]]
+
+
+def _filtered(original: Any, band: Sequence[float]) -> Any:
+    continuous = isinstance(original, mne.io.BaseRaw)
+    if not continuous:
+        warnings.warn("Epoched data is too short for the high-pass filter, which was left out.", stacklevel=3)
+    if band[1] >= original.info["sfreq"] / 2:
+        raise InputError(f"The filter's edge of {band[1]:g} Hz is past the Nyquist frequency. Lower `band_hz`.")
+    return original.copy().load_data().filter(band[0] if continuous else None, band[1], ["eeg", "eog"], verbose="ERROR")
+
+
+def _outcomes(signals: np.ndarray, epochs: mne.BaseEpochs, wanted: list[str], limit: float) -> pd.DataFrame:
+    """Return a row for each epoch, with its largest channel, and then one for each event that gave no epoch."""
+    sizes, names = np.abs(signals).max(axis=2, initial=0), _event_names(epochs)
+    rows = [
+        (name, KEPT if size.max() <= limit else TOO_LARGE, epochs.ch_names[size.argmax()], size.max())
+        for name, size in zip(names, sizes, strict=True)
+    ]
+    rows += [
+        (name, NOT_WHOLE, "", np.nan)
+        for name in dict.fromkeys(wanted)
+        for _ in range(wanted.count(name) - names.count(name))
+    ]
+    return pd.DataFrame(rows, columns=["condition", "outcome", "channel", "microvolts"])
 
 
 def _cut(recording: Any, conditions: list[str], span: Sequence[float]) -> mne.BaseEpochs:
@@ -124,5 +153,5 @@ def _cut(recording: Any, conditions: list[str], span: Sequence[float]) -> mne.Ba
     slack = 1 / recording.info["sfreq"]
     if recording.tmin > span[0] + slack or recording.tmax < span[1] - slack:
         raise InputError(f"The epochs run from {recording.tmin:g} to {recording.tmax:g} s only. Narrow `epoch_ms`.")
-    epochs = recording[conditions].pick("eeg").crop(max(span[0], recording.tmin), min(span[1], recording.tmax))
-    return epochs.apply_baseline(verbose="ERROR")
+    epochs = recording[np.isin(_event_names(recording), conditions)].pick("eeg")
+    return epochs.crop(max(span[0], recording.tmin), min(span[1], recording.tmax)).apply_baseline(verbose="ERROR")

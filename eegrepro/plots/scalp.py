@@ -20,9 +20,9 @@ _CENTRE = np.array([0.0, 0.018, 0.04])  # of the template head, in metres
 _RIM = 1.78  # radians from the vertex; just below the outer ring of the 10-10 system
 
 
-def _places(names: Sequence[str]) -> pd.DataFrame:
+def _places(names: Sequence[str], known: Mapping[str, np.ndarray] | None = None) -> pd.DataFrame:
     """Project the channels that have a position onto the unit disc, and log the others."""
-    placed = template_positions(names)
+    placed = {name: known[name] for name in names} if known else template_positions(names)
     if len(placed) < len(names):
         log.warning(f"No known position, so not on the scalp plot: {listed(n for n in names if n not in placed)}.")
     x, y, z = (np.reshape(list(placed.values()), (-1, 3)) - _CENTRE).T
@@ -49,10 +49,11 @@ def scalp_maps(
     named: Mapping[str, Collection[str]] | None = None,
     limits: tuple[float, float] | None = None,
     columns: int = 4,
+    positions: Mapping[str, np.ndarray] | None = None,
 ) -> Figure:
     """Interpolate values by channel on one colour scale, diverging if it spans zero. ``named`` get labels."""
     figure, axes = panels(maps, columns, min(3.0, 6.4 / min(columns, len(maps))))
-    _paint(figure, axes, maps, label, named, limits)
+    _paint(figure, axes, maps, label, named, limits, positions)
     return figure
 
 
@@ -63,12 +64,13 @@ def _paint(
     label: str,
     named: Mapping[str, Collection[str]] | None = None,
     limits: tuple[float, float] | None = None,
+    positions: Mapping[str, np.ndarray] | None = None,
 ) -> None:
     low, high = limits or (min(each.min() for each in maps.values()), max(each.max() for each in maps.values()))
     if low < 0 < high:
         low, high = -max(-low, high), max(-low, high)
     cmap, norm = "RdBu_r" if low < 0 < high else "cividis", mpl.colors.Normalize(low, max(high, low + 1e-12))
-    everywhere = _places(list(dict.fromkeys(name for values in maps.values() for name in values.index)))
+    everywhere = _places(list(dict.fromkeys(name for values in maps.values() for name in values.index)), positions)
     for ax, (title, values) in zip(axes, maps.items(), strict=True):
         places = everywhere[everywhere.index.isin(values.index)]
         if len(places) >= 8:

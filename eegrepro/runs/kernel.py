@@ -89,6 +89,13 @@ def show_text(text: str, style: str = "", below: str = "") -> None:
     display(HTML(f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{html.escape(text)}</p>{below}'))
 
 
+def show_link(file: str, text: str) -> None:
+    """Link to a file in the run's folder, and name it for a notebook that lies elsewhere."""
+    show_html(
+        f'<p><a href="{html.escape(file)}">{html.escape(text)}</a> ({html.escape(file)} in the run\'s folder)</p>'
+    )
+
+
 def show_html(markup: str) -> None:
     display(HTML(markup))
 

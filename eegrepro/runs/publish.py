@@ -19,7 +19,7 @@ from eegrepro.runs.papers import Paper, find, papers
 # The profile of each paper's reference run; docs/benchmarks.md has the times.
 PROFILES = {
     "li2018": "standard",
-    "tian2018": "paper",
+    "tian2018": "standard",
     "chen2020": "standard",
     "jiang2020": "standard",
     "chen2021": "standard",

@@ -1,6 +1,7 @@
 """The notebook's handle on its run."""
 
 import os
+import re
 import shutil
 import tempfile
 import time
@@ -25,13 +26,13 @@ from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache
 from eegrepro.plots.style import save
 from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
-from eegrepro.runs import export, kernel, parallel, provenance, report, summary
+from eegrepro.runs import export, kernel, parallel, provenance, quality, report, summary
 from eegrepro.runs.cache import Cache
 from eegrepro.runs.citations import bibtex
 from eegrepro.runs.files import writing
 from eegrepro.runs.fingerprint import file_hash, fingerprint
 from eegrepro.runs.folder import Stage
-from eegrepro.study import LABELS, Study, overview
+from eegrepro.study import LABELS, overview
 
 RESULT_COLUMNS = ["dataset", "protocol", "method", "classifier", "split", "metric", "value", "data"]
 _BANNER = "background:#fff3cd;color:#222;border:2px solid #b8860b;padding:.7em;font-weight:bold"
@@ -109,9 +110,14 @@ class Run:
             self._values[name] = by_profile[self._values["profile"]]
         return self._values[name]
 
-    def load(self, source: Callable[[SimpleNamespace], list[Study]]) -> dict[str, Study]:
+    @property
+    def given(self) -> SimpleNamespace:
+        """The parameters and the open datasets' ``folders``, as ``eegrepro.sources`` takes them."""
+        return SimpleNamespace(**self._values | {"data": self.data, "folders": self.folders})
+
+    def load(self, source: Callable[[SimpleNamespace], list[Any]]) -> dict[str, Any]:
         """Return by name the studies that one of ``eegrepro.sources`` makes of the parameters, and show them."""
-        studies = source(SimpleNamespace(**self._values | {"data": self.data, "folders": self.folders}))
+        studies = source(self.given)
         for study in studies:
             self.used(study.files)
         named = {study.name: study for study in studies}
@@ -188,6 +194,17 @@ class Run:
             save(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"))
         kernel.show_picture(self._folder / f"{name}.png", caption)
         kernel.show_text(caption, "font-style:italic")
+
+    def quality_pages(self, name: str, cleaned: dict[str, dict[str, Any]]) -> None:
+        """Save a page for each subject's result of ``clean_epochs``, and link to them."""
+        pages = self.map(f"{name}: quality pages", quality.page, [(name, *each) for each in cleaned.items()])
+        links = self._record.setdefault("pages", {})
+        for subject, page in zip(cleaned, pages, strict=True):
+            stem = re.sub(r"[^\w.-]+", "_", f"quality_{name}_{subject}").lower()
+            file = f"{stem}.html" if links.get(f"{stem}.html", subject) == subject else f"{stem}_{len(links)}.html"
+            self._write(file, page)
+            links[file] = subject
+            kernel.show_link(file, f"Quality page: {name}, subject {subject}")
 
     def results(self, table: pd.DataFrame) -> None:
         """Add scores to results.csv, the long table that batches gather."""

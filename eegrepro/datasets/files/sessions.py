@@ -14,8 +14,9 @@ from eegrepro.datasets.files.events import conditions_of, names_present
 from eegrepro.datasets.files.formats import Opened
 from eegrepro.datasets.files.listing import open_listed
 from eegrepro.datasets.files.notes import Notes
-from eegrepro.datasets.files.recording import Recording, aligned, note_mains
+from eegrepro.datasets.files.recording import Recording, aligned, note_mains, open_recording
 from eegrepro.datasets.files.signals import Signals, ratio_of
+from eegrepro.electrodes import placed_info
 from eegrepro.errors import InputError, listed
 
 
@@ -31,6 +32,16 @@ class Session:
     def one_by_one(self) -> Iterator[Opened]:
         """Yield the same recordings, reading each only when it is asked for."""
         return (read() for read in self.parts) if self.parts else iter(self.read())
+
+
+def session_of(file: Path, subject: str, events: Mapping[str, str], sfreq: float | None = None) -> Session:
+    """Return the session of one file of a named dataset, whose notes the dataset's description replaces."""
+    notes = Notes()
+    recording = _with_conditions(
+        _placed(open_recording(file, file.name, False, None, None, notes), notes), events, notes
+    )
+    parts = (partial(_read, recording, sfreq),)
+    return Session(subject, partial(_read_all, parts), recording.files, parts)
 
 
 def load_sessions(
@@ -160,10 +171,8 @@ def _read(recording: Recording, sfreq: float | None) -> Opened:
     lengths = [int((stop - start) * ratio) for start, stop in runs]
     kinds = ["eeg"] * len(recording.ch_names) + ["eog"] * len(recording.eyes)
     info = mne.create_info([*recording.ch_names, *recording.eyes], rate, kinds)
-    info.set_montage(
-        mne.channels.make_dig_montage({n: recording.positions[n] for n in recording.ch_names}, coord_frame="head"),
-        verbose="ERROR",
-    )
+    montage = placed_info({name: recording.positions[name] for name in recording.ch_names}).get_montage()
+    info.set_montage(montage, verbose="ERROR")
     info["bads"] = [name for name in recording.bads if name in recording.ch_names]
 
     def volts(signals: Signals, epoch: int | None) -> np.ndarray:

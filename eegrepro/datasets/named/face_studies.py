@@ -41,13 +41,22 @@ def load_n170_averages(path: str | Path, condition: str) -> mne.EpochsArray:
     return mne.EpochsArray(np.array([each.T for each in averages]) * 1e-6, info, tmin=averages[0].index[0] / 1000)
 
 
-def load_muse(path: str | Path) -> dict[str, list[mne.io.RawArray]]:
-    """Return each subject's four-channel recordings, annotated with ``house`` and ``face``."""
-    recordings: dict[str, list[mne.io.RawArray]] = {}
+def muse_files(path: str | Path) -> dict[str, list[Path]]:
+    """Return each subject's files."""
+    files: dict[str, list[Path]] = {}
     for file in sorted(Path(path).glob("subject*/session*/*.csv")):
-        table = pd.read_csv(file)
-        raw = mne.io.RawArray(table[_MUSE].to_numpy().T * 1e-6, standard_info(_MUSE, 256.0))
-        marks = table["Marker0"][table["Marker0"] > 0]
-        raw.set_annotations(mne.Annotations(marks.index / 256, 0, marks.map({1: "house", 2: "face"}).tolist()))
-        recordings.setdefault(file.parts[-3].removeprefix("subject"), []).append(raw)
-    return dict(sorted(recordings.items(), key=lambda item: int(item[0])))
+        files.setdefault(file.parts[-3].removeprefix("subject"), []).append(file)
+    return dict(sorted(files.items(), key=lambda item: int(item[0])))
+
+
+def read_muse(file: Path) -> mne.io.RawArray:
+    """Return one four-channel recording, annotated with ``house`` and ``face``."""
+    table = pd.read_csv(file)
+    raw = mne.io.RawArray(table[_MUSE].to_numpy().T * 1e-6, standard_info(_MUSE, 256.0), verbose="ERROR")
+    marks = table["Marker0"][table["Marker0"] > 0]
+    return raw.set_annotations(mne.Annotations(marks.index / 256, 0, marks.map({1: "house", 2: "face"}).tolist()))
+
+
+def load_muse(path: str | Path) -> dict[str, list[mne.io.RawArray]]:
+    """Return each subject's recordings."""
+    return {subject: [read_muse(file) for file in files] for subject, files in muse_files(path).items()}

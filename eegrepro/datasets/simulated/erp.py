@@ -38,6 +38,19 @@ def _lead_fields() -> np.ndarray:
     return fields
 
 
+def evoked_fields(names: list[str]) -> np.ndarray:
+    """Return ``[channel, source]`` of the three evoked sources, for some of ``CHANNELS``."""
+    return _lead_fields()[[CHANNELS.index(name) for name in names], :3]
+
+
+def evoked_sources(
+    onsets: np.ndarray, depths: np.ndarray, p1: float, rng: np.random.Generator, length: int, rate: float = SFREQ
+) -> np.ndarray:
+    """Return the time courses of the left and right N170, with 10 ms of jitter, and of the P1."""
+    n170 = _bumps(onsets + 0.170 + rng.normal(0, 0.010, len(onsets)), -depths, 0.018, length, rate)
+    return np.array([n170, n170, _bumps(onsets + 0.100, np.full(len(onsets), p1), 0.015, length, rate)])
+
+
 def simulate_recording(
     subject: int, n_per_condition: int, effect: float, seed: int, artefacts: bool = True, reference: str | None = "Cz"
 ) -> mne.io.RawArray:
@@ -53,10 +66,8 @@ def simulate_recording(
     onsets = 2 + np.arange(len(conditions)) * _TRIAL_SECONDS + rng.integers(0, 50, len(conditions)) / SFREQ
     length = round((len(conditions) * _TRIAL_SECONDS + 4) * SFREQ)
     size, lag = rng.lognormal(0, 0.2), rng.normal(0, 0.005)
-    depth = -size * (6 + effect * (conditions == "negative"))
-    n170 = _bumps(onsets + 0.170 + lag + rng.normal(0, 0.010, len(onsets)), depth, 0.018, length)
-    p1 = _bumps(onsets + 0.100 + lag, np.full(len(onsets), 4 * size), 0.015, length)
-    signals = _lead_fields() @ np.vstack([n170, n170, p1, 8 * pink_noise(rng, (_N_BACKGROUND, length))])
+    evoked = evoked_sources(onsets + lag, size * (6 + effect * (conditions == "negative")), 4 * size, rng, length)
+    signals = _lead_fields() @ np.vstack([evoked, 8 * pink_noise(rng, (_N_BACKGROUND, length))])
     signals += 0.5 * rng.standard_normal(signals.shape)
     eyes = 3 * pink_noise(rng, (2, length))
     if artefacts:
@@ -70,10 +81,10 @@ def simulate_recording(
     )
 
 
-def _bumps(times: np.ndarray, heights: np.ndarray, width: float, length: int) -> np.ndarray:
-    impulses = np.bincount(np.round(times * SFREQ).astype(int), heights, length)[:length]
-    reach = round(4 * width * SFREQ)
-    return np.convolve(impulses, np.exp(-0.5 * (np.arange(-reach, reach + 1) / SFREQ / width) ** 2), "same")
+def _bumps(times: np.ndarray, heights: np.ndarray, width: float, length: int, rate: float = SFREQ) -> np.ndarray:
+    impulses = np.bincount(np.round(times * rate).astype(int), heights, length)[:length]
+    reach = round(4 * width * rate)
+    return np.convolve(impulses, np.exp(-0.5 * (np.arange(-reach, reach + 1) / rate / width) ** 2), "same")
 
 
 def _add_artefacts(signals: np.ndarray, eyes: np.ndarray, rng: np.random.Generator) -> None:
