@@ -33,8 +33,9 @@ def _given(args: argparse.Namespace) -> dict[str, str]:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from eegrepro.runs.execute import checked, execute, require_inputs
+    from eegrepro.runs.execute import checked, require_inputs
     from eegrepro.runs.papers import find, papers
+    from eegrepro.runs.together import execute_all
 
     chosen = [find(name) for name in dict.fromkeys(args.papers)] or list(papers().values())
     if twice := [paper.key for paper in chosen if [each.key for each in chosen].count(paper.key) > 1]:
@@ -52,9 +53,8 @@ def _run(args: argparse.Namespace) -> int:
     for paper in chosen:
         require_inputs(paper, values[paper])
     failed = 0
-    for paper in chosen:
-        print(f"Running {paper.key}", flush=True)
-        if reason := execute(paper, values[paper], out):
+    for paper, reason in execute_all(values, out):
+        if reason:
             failed += 1
             print(f"{paper.key} failed: {reason}", file=sys.stderr)
     print(f"{len(chosen) - failed} of {len(chosen)} finished. Report: {out / 'index.html'}")

@@ -16,6 +16,10 @@ class MissingError(InputError, FileNotFoundError):
     """A file or dataset is absent."""
 
 
+class BusyError(MissingError):
+    """A dataset's host answers, but cannot serve it now."""
+
+
 def unknown(what: str, name: object, valid: Iterable[str]) -> InputError:
     """Return the error for a mistyped name, with the nearest valid one."""
     names = {str(each).lower(): str(each) for each in valid}

@@ -12,7 +12,7 @@ SHIPPED = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "shipped"
 
 def _cache(variable: str, *below: str) -> Path:
     if os.environ.get(variable):
-        return Path(os.environ[variable]).expanduser()
+        return Path(os.environ[variable]).expanduser().absolute()
     root = SHIPPED / "data" / "cache" if IN_CHECKOUT else Path(pooch.os_cache("eegrepro"))
     return root.joinpath(*below)
 

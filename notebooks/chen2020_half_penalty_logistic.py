@@ -94,7 +94,7 @@ feature_budgets = None  # {list of int 1..} The numbers of features at which the
 
 # %%
 run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
-n_repeats = run.setting("n_repeats", smoke=1, standard=3, paper=100)
+n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
 n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 16), paper=max(n_repeats, 16))
 feature_budgets = run.setting("feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40])
@@ -339,7 +339,7 @@ for study in loaded.values():
 
 # %%
 reduce = make_pipeline(StandardScaler(with_std=standardise), models.GramPCA(pca_share))
-common, few = {"inner_folds": inner_folds, "seed": seed}, min(n_repeats, 10)
+common, few = {"inner_folds": inner_folds, "seed": seed}, min(n_repeats, 10 if profile == "paper" else 3)
 protocols = {
     "paper": RandomFolds(n_folds, n_repeats, fit_on_all=reduce, **common),
     "strict": SubjectFolds(n_folds, n_repeats, fit_in_fold=reduce, **common),

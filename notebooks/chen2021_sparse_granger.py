@@ -89,7 +89,7 @@ noise_microvolts = 2.0  # {number >0} The white noise of the reading that hides 
 
 # %%
 run = Run("chen2021", globals(), ["eegmat"])
-n_repeats = run.setting("n_repeats", smoke=1, standard=2, paper=100)
+n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
 n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
 down_to_none = [0.1, 0.01, 0.001, 0.0001, 0]
@@ -365,7 +365,7 @@ run.judge("accuracy")
 # eigenvalues even then, since noise of a fixed size weighs more in a weak signal.
 
 # %%
-few = min(n_repeats, 10)
+few = min(n_repeats, 10 if profile == "paper" else 2)
 variants = {"default": scores}
 if study.X.sfreq > 1:  # SEED's series are not in microvolts
     variants[f"{noise_microvolts:g} µV of noise added"] = classify(described(sites, noise_microvolts), few)

@@ -86,9 +86,9 @@ theta_choices = None  # {list of number >0} The values of theta that cross-valid
 
 # %%
 run = Run("jiang2020", globals(), ["bonn"])
-n_repeats = run.setting("n_repeats", smoke=2, standard=5, paper=100)
+n_repeats = run.setting("n_repeats", smoke=2, standard=6, paper=100)
 feature_counts = run.setting(
-    "feature_counts", smoke=[5], standard=[5, 10, 15, 25, 55, 100], paper=list(range(5, 101, 5))
+    "feature_counts", smoke=[5], standard=[5, 10, 15, 25, 40, 55, 75, 100], paper=list(range(5, 101, 5))
 )
 wide = [0.01, 0.1, 1, 3, 10, 30, 100, 300]
 theta_choices = run.setting("theta_choices", smoke=[10, 100], standard=wide, paper=wide)
@@ -294,7 +294,7 @@ run.judge("curves")
 # we think that it means the length, as in Nie et al., but we run both.
 
 # %%
-few = {"paper": RandomHoldout(test_share, min(n_repeats, 10), **common)}
+few = {"paper": RandomHoldout(test_share, min(n_repeats, 10 if profile == "paper" else 5), **common)}
 paper = scores[scores["protocol"] == "paper"]
 variants = {f"{name}, {feature_kind}": paper[paper["dataset"] == name] for name in reversed(problems)}
 for kind in [each for each in ["spectrum", "time-frequency", "raw"] if each != feature_kind and study.has_signals]:
@@ -344,10 +344,8 @@ noise, planted = np.random.default_rng(seed).standard_normal(Y.shape), []
 plain = paper[(paper["dataset"] == hardest.name) & (paper["method"] == "E-JS")]
 for strength in [1, 2, 3]:
     helped = hardest.with_features(np.column_stack([hardest.values, strength * (Y > 0) + noise]))
-    rows = run.evaluate(
-        helped, {"E-JS, helped": methods["E-JS"]}, {"paper": protocols["paper"]}, classifiers, sizes=sizes
-    )
-    planted.append(pd.concat([rows, plain]).assign(strength=strength))
+    rows = run.evaluate(helped, {"E-JS, helped": methods["E-JS"]}, few, classifiers, sizes=sizes)
+    planted.append(pd.concat([rows, plain[plain["split"].isin(rows["split"])]]).assign(strength=strength))
 table = evaluation.contrasts(
     evaluation.per_split(pd.concat(planted), ["strength"]), ["strength"], [("E-JS, helped", "E-JS")]
 )
@@ -382,7 +380,7 @@ def by_layer(job, X, y):
 # %%
 rows = []
 for name, task in problems.items():
-    jobs = [(split, value) for split in protocols["paper"].splits(task) for value in sorted(set(theta_grid))]
+    jobs = [(split, value) for split in protocols["paper"].splits(task)[:10] for value in sorted(set(theta_grid))]
     for (split, value), found in zip(
         jobs, run.map(f"{name}: layers", by_layer, jobs, X=task.values, y=task.y), strict=True
     ):
@@ -431,7 +429,9 @@ advised = grid[small & (grid["layers"] >= min(4, max_layers)) & (grid["layers"] 
     method="SDE-JS as recommended"
 )
 if len(advised):
-    both = pd.concat([advised, at_top.query("protocol == 'paper' and classifier == 'RBF-SVM'")])
+    both = pd.concat(
+        [advised, at_top.query("protocol == 'paper' and classifier == 'RBF-SVM' and split in @grid.split")]
+    )
     pairs = [("SDE-JS as recommended", other) for other in methods if other != "SDE-JS"]
     table = evaluation.contrasts(evaluation.per_split(both, ["dataset"]), ["dataset"], pairs)
     run.table("recommended_settings_tests", table, f"At the paper's settings, on {top} features.", hardest.data)

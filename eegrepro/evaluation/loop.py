@@ -78,7 +78,7 @@ def evaluate(
     -------
     pandas.DataFrame
         The columns of results.csv, with each split's ``repeat``, its ``truth`` and ``predicted`` labels, the
-        ``seconds`` of the fit, and the ``chance`` and ``overlap`` that tests and plots need.
+        processor ``seconds`` of the fit, and the ``chance`` and ``overlap`` that tests and plots need.
 
     Examples
     --------
@@ -157,7 +157,7 @@ def _fit_split(
         train, test = prepare.fit_transform(train, known), prepare.transform(test)
     rows = []
     for name, method in methods.items():
-        start, found = time.perf_counter(), []
+        start, found = time.process_time(), []
         if classifiers:
             unfitted = method if isinstance(method, str) else ready(method)
             for fitted, variants, seen, unseen in _reductions(unfitted, train, known, test, sizes):
@@ -168,7 +168,7 @@ def _fit_split(
             fitted = ready(method).fit(train, known)
             decisions = {"decisions": _decisions(fitted, test)} if protocol.keeps_decisions else {}
             found.append((fitted, {"classifier": name, "predicted": fitted.predict(test)} | decisions))
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         for fitted, row in found:
             score = {"method": name, "value": np.mean(row["predicted"] == y[split.test]), "seconds": seconds}
             rows.append({**score, **row, **about, **(describe(fitted) if describe else {})})

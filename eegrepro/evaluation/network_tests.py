@@ -48,7 +48,10 @@ def network_contrast(
 
     def networks(labels: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         members = [[own[label == side] for own, label in zip(rows, labels, strict=True)] for side in (0, 1)]
-        matrices = np.array([[correlations(values[trials]) for trials in side] for side in members])
+        if len({len(trials) for side in members for trials in side}) == 1:  # all in one call
+            matrices = correlations(values[np.array(members)])
+        else:
+            matrices = np.array([[correlations(values[trials]) for trials in side] for side in members])
         clustering = clustering_coefficients(matrices, thresholds)
         gap = clustering[0] - clustering[1]  # [subject, threshold, channel]
         t, p = paired_t(gap.mean(axis=2))

@@ -52,11 +52,13 @@ def settings_grid(
     return pd.DataFrame(rows, columns=["dataset", "method", "family", "setting"])
 
 
-def _decisions(job: tuple, X: np.ndarray, y: np.ndarray, protocol: Protocol, liblinear: bool) -> np.ndarray:
+def _decisions(
+    job: tuple, X: np.ndarray, y: np.ndarray, protocol: Protocol, liblinear: bool, gram: np.ndarray | None
+) -> np.ndarray:
     split, method, settings = job
     if protocol.fit_in_fold is not None:
         X = clone(protocol.fit_in_fold).fit(X[split.train], y[split.train]).transform(X)
-    return selection_sweep(split, X, y, method, settings, seed=protocol.seed, liblinear=liblinear)
+    return selection_sweep(split, X, y, method, settings, seed=protocol.seed, liblinear=liblinear, gram=gram)
 
 
 def sweep(
@@ -80,7 +82,14 @@ def sweep(
         settings = {name: sorted(rows["setting"]) for name, rows in own.groupby("method", sort=False)}
         families = dict(zip(own["method"], own["family"], strict=True))
         for label, protocol in protocols.items() if settings else []:
-            shared = {"X": protocol.before_splitting(study), "y": study.y, "protocol": protocol, "liblinear": liblinear}
+            shared: dict[str, Any] = {
+                "X": protocol.before_splitting(study),
+                "y": study.y,
+                "protocol": protocol,
+                "liblinear": liblinear,
+            }
+            alike = protocol.fit_in_fold is None and bool({"fixed", "wrapper"} & set(families.values()))
+            shared["gram"] = shared["X"] @ shared["X"].T if alike else None  # one for all the folds
             splits, y = protocol.splits(study), study.y
             plan = [(split, name, settings[name]) for name in settings for split in splits]
             if nested:

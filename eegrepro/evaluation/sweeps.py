@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy.linalg import blas
+from sklearn import config_context
 from sklearn.feature_selection import RFE, SelectFromModel, chi2, f_classif
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVC, LinearSVC
@@ -31,6 +33,7 @@ def selection_sweep(
     scale: bool = False,
     seed: int = 0,
     liblinear: bool = False,
+    gram: np.ndarray | None = None,
 ) -> np.ndarray:
     """Return decision values ``[setting, test trial]``, positive for ``y == 1``.
 
@@ -38,15 +41,18 @@ def selection_sweep(
     ``settings`` are rising numbers of features or, for ``L1``, values of LinearSVC's C. Features are ranked
     once, and the Gram matrix grows as they are added. ``scale`` fits min-max scaling to the training rows.
     ``liblinear`` selects by LinearSVC itself, which is slower and stops short of the optimum at a large C.
+    ``gram`` is ``X @ X.T``, if that is at hand: splits can share it where ``X`` is not scaled anew for each.
     """
     method = next((name for name, fast in _FAST.items() if same_settings(method, fast)), method)
     method = "no selection" if method == "passthrough" else method
     if isinstance(method, str) and method not in SELECTIONS:
         raise unknown("selection", method, SELECTIONS)
-    n = len(split.train)
-    rows = X[np.concatenate([split.train, split.test])]
+    n, places = len(split.train), np.concatenate([split.train, split.test])
+    rows = X[places]
     if scale:
-        rows = MinMaxScaler().fit(rows[:n]).transform(rows)
+        rows, gram = MinMaxScaler().fit(rows[:n]).transform(rows), None
+    if isinstance(method, str) and method in ("no selection", "RFE"):
+        gram = rows @ rows.T if gram is None else gram.take(places, 0).take(places, 1)
     signs = np.where(y[split.train] == 1, 1.0, -1.0)
     dual = np.zeros(n)
     decisions = []
@@ -57,11 +63,15 @@ def selection_sweep(
         else:
             path = sparse_svm_path(rows[:n], signs, settings, seed)[:, :-1]
         for weights in path:
-            kept = rows[:, np.abs(weights) >= 1e-5]  # SelectFromModel's threshold
+            kept = rows.take(np.flatnonzero(np.abs(weights) >= 1e-5), 1)  # SelectFromModel's threshold
             decisions.append(_decide(kept @ kept[:n].T, signs, dual))
         return np.array(decisions)
-    if isinstance(method, str):
-        order: np.ndarray | None = _ranking(rows[:n], signs, method, seed)
+    if method == "no selection" and min(settings) >= X.shape[1] and gram is not None:
+        return np.array([_decide(gram[:, :n], signs, dual)] * len(settings))
+    if method == "RFE" and gram is not None:
+        order: np.ndarray | None = _eliminated(rows[:n], signs, gram[:n, :n])
+    elif isinstance(method, str):
+        order = _ranking(rows[:n], signs, method, seed)
     else:
         order = ranking_by(method, rows[:n], y[split.train], int(max(settings)))
     if order is None:
@@ -69,11 +79,15 @@ def selection_sweep(
             kept = np.asarray(at_setting(method, setting).fit(rows[:n], y[split.train]).transform(rows))
             decisions.append(_decide(kept @ kept[:n].T, signs, dual))
         return np.array(decisions)
-    ranked = np.asfortranarray(rows[:, order])
-    gram, done = np.zeros((len(rows), n)), 0
+    ranked = np.ascontiguousarray(rows.take(order[: int(max(settings))], 1).T)
+    grown, done = np.zeros((len(rows), len(rows)), order="F"), 0
     for size in map(int, settings):
-        gram += ranked[:, done:size] @ ranked[:n, done:size].T
-        decisions.append(_decide(gram, signs, dual))
+        added = ranked[done:size]
+        if len(added) > 150:  # half the products, and a pass to mirror them
+            grown += (added.T @ added).T
+        elif len(added):
+            grown = blas.dgemm(1.0, added.T, added.T, 1.0, grown, trans_b=True, overwrite_c=True)
+        decisions.append(_decide(grown.T[:, :n], signs, dual))
         done = size
     return np.array(decisions)
 
@@ -93,19 +107,16 @@ def _decide(gram: np.ndarray, signs: np.ndarray, dual: np.ndarray) -> np.ndarray
     n = len(signs)
     intercept = solve_dual(gram[:n].astype(np.float32, order="C"), signs, 1.0, dual)
     decisions = gram[n:] @ dual + intercept
-    if np.abs(decisions).min() < DOUBT:  # let libsvm settle a close call, so that accuracies equal SVC's
+    if np.abs(decisions).min() >= DOUBT:
+        return decisions
+    with config_context(assume_finite=True):  # libsvm settles a close call, so that accuracies equal SVC's
         return SVC(kernel="precomputed").fit(gram[:n], signs).decision_function(gram[n:])
-    return decisions
 
 
 def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.ndarray:
     """Return the columns, best first, with ties broken as SelectKBest does."""
     if method == "no selection":
         return np.arange(X.shape[1])
-    if method == "RFE":  # with a step of half the columns, every size is reached in at most two steps
-        order = _by_weight(X, signs)
-        survivors = np.sort(order[: X.shape[1] - X.shape[1] // 2])
-        return np.concatenate([survivors[_by_weight(X[:, survivors], signs)], order[len(survivors) :]])
     if method == "mutual information":
         scores = mutual_information(X, signs, random_state=seed)
     else:
@@ -114,6 +125,14 @@ def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.nda
     return np.argsort(np.nan_to_num(scores, nan=-np.inf), kind="stable")[::-1]
 
 
-def _by_weight(X: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    svm = SVC(kernel="precomputed").fit(X @ X.T, signs)
+def _eliminated(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarray:
+    """Return RFE's ranking. With a step of half the columns, every size is reached in at most two steps."""
+    order = _by_weight(X, signs, gram)
+    survivors = np.sort(order[: X.shape[1] - X.shape[1] // 2])
+    left = X.take(survivors, 1)
+    return np.concatenate([survivors[_by_weight(left, signs, left @ left.T)], order[len(survivors) :]])
+
+
+def _by_weight(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarray:
+    svm = SVC(kernel="precomputed").fit(gram, signs)  # near ties between weights fall as libsvm's error has it
     return np.argsort(np.abs(svm.dual_coef_[0] @ X[svm.support_]), kind="stable")[::-1]

@@ -6,7 +6,8 @@ Memory is linear in the window's length.
 """
 
 import numpy as np
-from numba import njit
+
+from eegrepro.compiled import FINITE, compiled
 
 TOLERANCE = 0.2  # of approximate entropy, in standard deviations
 RADII = (0.1, 0.2, 0.3, 0.5)  # of the correlation sums, likewise
@@ -15,7 +16,7 @@ SHANNON_BINS = 16
 _SAME = 1e-9  # closer than this is equal, so that the unit of quantised samples cannot break a tie
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _sorted_coordinates(z: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Return seven delay coordinates a point. Those past the window's end are far from every other value."""
     n = len(z)
@@ -27,7 +28,7 @@ def _sorted_coordinates(z: np.ndarray, order: np.ndarray) -> np.ndarray:
     return coordinates
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray) -> np.ndarray:
     """Add each point's neighbours in 2 and 3 dimensions; return the pairs in 3 by radius, then in 6 and 7."""
     first, second, third, fourth = coordinates[0], coordinates[1], coordinates[2], coordinates[3]
@@ -58,7 +59,7 @@ def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray) 
     return np.array([c0, c1, c2, c3, pairs6, pairs7])
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> None:
     n = len(z)
     for lag in range(1, theiler + 1):
@@ -73,7 +74,7 @@ def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> 
                 counts[5] -= j + 6 < n and max(in6, abs(z[i + 6] - z[j + 6])) <= RADII[3]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _slope(x: np.ndarray, y: np.ndarray) -> float:
     if len(x) < 2:
         return 0.0
@@ -81,7 +82,7 @@ def _slope(x: np.ndarray, y: np.ndarray) -> float:
     return (centred * y).sum() / (centred * centred).sum()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _pairwise(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler: int) -> tuple[float, float, float]:
     """Return approximate entropy, correlation dimension and K2 entropy."""
     n = len(z)
@@ -97,7 +98,7 @@ def _pairwise(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler
     return phi2 - phi3, dimension, np.log(max(counts[4], 1) / max(counts[5], 1) * (m - 2) / m)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _lyapunov(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler: int) -> float:
     """Return Rosenstein's slope of mean log distance between nearest neighbours in 3 dimensions."""
     usable = order < len(z) - 1 - DIVERGENCE_STEPS
@@ -125,13 +126,13 @@ def _lyapunov(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler
     return _slope(steps.astype(np.float64), logs[steps] / counts[steps])
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _bits(weights: np.ndarray) -> float:
     shares = weights[weights > 0] / weights.sum()
     return -(shares * np.log2(shares)).sum()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _symbolic(z: np.ndarray) -> tuple[float, float]:
     """Return the entropies of ordinal patterns (over its maximum) and of the amplitude histogram."""
     patterns, histogram = np.zeros(8), np.zeros(SHANNON_BINS)
@@ -143,7 +144,7 @@ def _symbolic(z: np.ndarray) -> tuple[float, float]:
     return _bits(patterns) / np.log2(6), _bits(histogram)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def dynamic_measures(standardised: np.ndarray, orders: np.ndarray, theiler: int) -> np.ndarray:
     """Return, a row: ApEn, correlation dimension, K2, Lyapunov exponent, permutation and Shannon entropy."""
     measures = np.empty((len(standardised), 6))

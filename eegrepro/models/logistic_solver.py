@@ -5,16 +5,16 @@ for ``mix = HALF``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
 """
 
 import numpy as np
-from numba import njit
 from scipy.special import expit, logit
 
+from eegrepro.compiled import FINITE, compiled, dot, weighted_dot
 from eegrepro.models.thresholds import half_threshold, soft_threshold
 
 HALF = -1.0
 _INNER_SWEEPS = 20
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float) -> float:
     loss = np.mean(np.maximum(margins, 0) + np.log1p(np.exp(-np.abs(margins))) - y * margins)
     if mix == HALF:
@@ -22,23 +22,30 @@ def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, 
     return loss + alpha * (mix * np.abs(w).sum() + (1 - mix) / 2 * (w * w).sum())
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def _sweep(
     columns: np.ndarray,
     chosen: np.ndarray,
     weights: np.ndarray,
+    curvatures: np.ndarray,
     residuals: np.ndarray,
     w: np.ndarray,
     alpha: float,
     mix: float,
 ) -> float:
-    """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves."""
+    """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves.
+
+    ``curvatures`` is filled in as needed; a negative one is not known yet.
+    """
     moved = 0.0
     for j in chosen:
-        column, pull, curvature = columns[j], 0.0, 0.0
-        for i in range(len(weights)):
-            pull += column[i] * residuals[i]
-            curvature += column[i] * column[i] * weights[i]
+        column = columns[j]
+        pull = dot(column, residuals)
+        if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix:  # it stays at zero, whatever its curvature
+            continue
+        if curvatures[j] < 0:
+            curvatures[j] = weighted_dot(column, column, weights)
+        curvature = curvatures[j]
         if curvature == 0:
             continue
         new = w[j] + pull / curvature
@@ -54,7 +61,7 @@ def _sweep(
     return moved
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
     margins = np.zeros(columns.shape[1])
     for j in np.flatnonzero(w):
@@ -64,7 +71,7 @@ def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
     return margins
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _descend(
     columns: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float, tol: float, max_iter: int
 ) -> tuple[np.ndarray, bool]:
@@ -81,11 +88,11 @@ def _descend(
         fitted = 1 / (1 + np.exp(-margins))
         while True:
             weights = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
-            residuals, trial = (y - fitted) / n, w.copy()
-            first = _sweep(columns, everything, weights, residuals, trial, alpha, mix)
+            residuals, trial, curvatures = (y - fitted) / n, w.copy(), np.full(len(w), -1.0)
+            first = _sweep(columns, everything, weights, curvatures, residuals, trial, alpha, mix)
             active = everything[(trial != 0) | (everything == 0)]
             for _ in range(_INNER_SWEEPS):
-                if _sweep(columns, active, weights, residuals, trial, alpha, mix) <= max(
+                if _sweep(columns, active, weights, curvatures, residuals, trial, alpha, mix) <= max(
                     0.01 * first, tol * history[-1] / 10
                 ):
                     break

@@ -3,9 +3,11 @@
 from itertools import combinations
 
 import numpy as np
+from scipy.linalg import blas
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import xlogy
 
+from eegrepro.compiled import compiled, dot
 from eegrepro.models.ranking import RankingSelector
 from eegrepro.models.smo import solve_dual
 
@@ -70,6 +72,14 @@ class ReliefFSelector(RankingSelector):
         return scores / len(X)
 
 
+@compiled()
+def _squared_weights(
+    columns: np.ndarray, gram: np.ndarray, signs: np.ndarray, dual: np.ndarray, left: np.ndarray, C: float
+) -> np.ndarray:
+    solve_dual(gram.astype(np.float32), signs, C, dual)
+    return np.array([dot(columns[j], dual) ** 2 for j in left])
+
+
 class SvmRfeSelector(RankingSelector):
     """Guyon's recursive elimination by a linear SVM's squared weights, summed over pairs of classes.
 
@@ -86,16 +96,15 @@ class SvmRfeSelector(RankingSelector):
         for first, second in combinations(range(codes.max() + 1), 2):
             rows = (codes == first) | (codes == second)
             part = X[rows] - X[rows].mean(axis=0)
-            problems.append((part, part @ part.T, np.where(codes[rows] == first, 1.0, -1.0), np.zeros(len(part))))
+            signs = np.where(codes[rows] == first, 1.0, -1.0)
+            problems.append((np.ascontiguousarray(part.T), part @ part.T, signs, np.zeros(len(part))))
         left, gone = np.arange(X.shape[1]), []
         while len(left) > 1:
-            weights = np.zeros(X.shape[1])
-            for part, gram, signs, dual in problems:
-                solve_dual(gram.astype(np.float32), signs, float(self.C), dual)
-                weights += (dual @ part) ** 2
-            weakest = np.argsort(weights[left], kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
-            for part, gram, *_ in problems:
-                gram -= np.dot(part[:, left[weakest]], part[:, left[weakest]].T)
+            weights = sum(_squared_weights(*problem, left, float(self.C)) for problem in problems)
+            weakest = np.argsort(weights, kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
+            for columns, gram, *_ in problems:
+                dropped = columns[left[weakest]].T
+                blas.dgemm(-1.0, dropped, dropped, 1.0, gram.T, trans_b=True, overwrite_c=True)
             gone += left[weakest].tolist()
             left = np.delete(left, weakest)
         return np.argsort([*gone, *left]).astype(float)

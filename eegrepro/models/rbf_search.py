@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import pdist, squareform
 from sklearn import config_context
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.model_selection import check_cv
@@ -14,6 +12,7 @@ from sklearn.svm import SVC
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from eegrepro.compiled import FINITE, compiled, dot
 from eegrepro.models.smo import DOUBT, solve_dual
 
 
@@ -53,7 +52,7 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
             raise ValueError("Every C and gamma must be positive.")
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
         with config_context(assume_finite=True, skip_parameter_validation=True):
-            scores = _grid_scores(squareform(pdist(values, "sqeuclidean")), codes, folds, Cs, gammas)
+            scores = _grid_scores(_squared_distances(values), codes, folds, Cs, gammas)
             row, column = np.unravel_index(scores.argmax(), scores.shape)
             self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
             self.best_estimator_ = SVC(**self.best_params_).fit(values, labels)
@@ -70,6 +69,12 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         return self.best_estimator_.predict(validate_data(self, X, reset=False))
 
 
+def _squared_distances(values: np.ndarray) -> np.ndarray:
+    centred = values - values.mean(axis=0)
+    gram = centred @ centred.T
+    return np.maximum(gram.diagonal()[:, None] + gram.diagonal() - 2 * gram, 0)
+
+
 def _grid_scores(
     distances: np.ndarray, codes: np.ndarray, folds: list, Cs: np.ndarray, gammas: np.ndarray
 ) -> np.ndarray:
@@ -82,7 +87,7 @@ def _grid_scores(
         for fold, (train, test) in enumerate(folds):
             if len(np.unique(codes[train])) < 2:
                 raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
-            possible, doubts = _screen(kernel, codes, train, test, Cs)
+            possible, doubts = _screen(kernel, codes, np.asarray(train, np.int64), np.asarray(test, np.int64), Cs)
             most[:, column, fold], doubtful[:, column, fold] = possible / len(test), doubts > 0
     while True:
         scores = most.mean(axis=2)
@@ -96,7 +101,7 @@ def _grid_scores(
         most[row, column, fold], doubtful[row, column, fold] = np.mean(svm.predict(kernel[test]) == codes[test]), False
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     block = np.empty((len(rows), len(columns)), np.float32)
     for i in range(len(rows)):
@@ -106,20 +111,39 @@ def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndar
     return block
 
 
+@compiled()
 def _screen(
     kernel: np.ndarray, codes: np.ndarray, train: np.ndarray, test: np.ndarray, Cs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Vote one against one. Return, for each C, the test rows that are right or in doubt, and those in doubt."""
-    classes = np.unique(codes[train])
-    votes = np.zeros((len(Cs), len(test), codes.max() + 1), dtype=int)
-    doubt = np.zeros((len(Cs), len(test)), dtype=bool)
+    classes, own = np.unique(codes[train]), codes[train]
+    sure = np.zeros((len(Cs), len(test), codes.max() + 1), np.int64)  # votes
+    possible = sure.copy()  # the same, with those that are too close to call
     for place, first in enumerate(classes):
         for second in classes[place + 1 :]:
-            rows = train[(codes[train] == first) | (codes[train] == second)]
+            rows = train[(own == first) | (own == second)]
             signs, gram = np.where(codes[rows] == first, 1.0, -1.0), _block(kernel, rows, rows)
-            dual, across = np.zeros(len(rows)), _block(kernel, test, rows).astype(float)
-            decisions = np.array([solve_dual(gram, signs, C, dual) + across @ dual for C in Cs])
-            votes[..., first] += decisions > 0
-            votes[..., second] += decisions <= 0
-            doubt |= np.abs(decisions) < DOUBT
-    return ((votes.argmax(axis=2) == codes[test]) | doubt).sum(axis=1), doubt.sum(axis=1)
+            dual, across = np.zeros(len(rows)), _block(kernel, test, rows).astype(np.float64)
+            for c, C in enumerate(Cs):
+                intercept = solve_dual(gram, signs, C, dual)
+                for t in range(len(test)):
+                    decision = dot(across[t], dual) + intercept
+                    for side, lead in ((first, decision), (second, -decision)):
+                        sure[c, t, side] += lead >= DOUBT
+                        possible[c, t, side] += lead > -DOUBT
+    right, doubts = np.zeros(len(Cs), np.int64), np.zeros(len(Cs), np.int64)
+    for c in range(len(Cs)):
+        for t, truth in enumerate(codes[test]):
+            can_win = _wins(truth, possible[c, t, truth], sure[c, t])
+            right[c] += can_win
+            doubts[c] += can_win and not _wins(truth, sure[c, t, truth], possible[c, t])
+    return right, doubts
+
+
+@compiled()
+def _wins(label: int, votes: int, others: np.ndarray) -> bool:
+    """Say whether so many votes beat the other classes'. A tie goes to the earlier class."""
+    for other in range(len(others)):  # noqa: SIM110
+        if other != label and others[other] + (other < label) > votes:
+            return False
+    return True

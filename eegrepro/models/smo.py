@@ -7,32 +7,33 @@ a warm start, which sweeps and grids profit from, and loops that vectorise.
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from eegrepro.compiled import FINITE, compiled
 
 TOLERANCE = 1e-3  # libsvm's default
-# Two solvers that stop at TOLERANCE can disagree on the sign of a decision value this small.
+# Two solvers that stop at TOLERANCE can disagree on the sign of a decision value this small. libsvm's own error,
+# which no tighter tolerance here can remove, reaches half of it on DEAP.
 DOUBT = 1e-2
 
 _INDEX = (1 << 20) - 1
 
 
-@njit(inline="always")
+@compiled(inline="always")
 def _key(value: Any, index: int) -> Any:
     """Pack an index under a positive float, so that an integer maximum (which vectorises) is an argmax."""
     return (np.float64(value).view(np.int64) & ~_INDEX) | index
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _descend(
-    kernel: np.ndarray, slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray, most: int
-) -> None:
+@compiled(fastmath=FINITE, error_model="numpy")
+def _descend(kernel: np.ndarray, slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
     """Move pairs of ``dual`` within their bounds until no pair gains, keeping ``slope`` current."""
     n = len(dual)
-    diagonal = np.array([kernel[t, t] for t in range(n)])
-    lift = 1024.0 + 4 * np.abs(slope).max()  # keeps every key positive
+    diagonal, lift = np.empty(n, np.float32), 1024.0  # the lift keeps every key positive
+    for t in range(n):
+        diagonal[t], lift = kernel[t, t], max(lift, 1024 + 4 * abs(slope[t]))
     i = j = 0
     step = 0.0
-    for _ in range(most):
+    for _ in range(max(10_000_000, 100 * n)):
         row_i, row_j = kernel[i], kernel[j]
         best = 0
         for t in range(n):
@@ -56,21 +57,23 @@ def _descend(
         dual[j] = low[j] if step == room_j else dual[j] - step
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=FINITE)
 def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray) -> float:
     """Solve in place for ``dual``, from its feasible start, and return the intercept.
 
     ``kernel`` is float32, as in libsvm; ``signs`` are +1 and -1. Decisions are ``K @ dual + intercept``.
     """
     n = len(signs)
-    low, high = np.minimum(0.0, C * signs), np.maximum(0.0, C * signs)
-    slope = signs.copy()
-    for i in np.flatnonzero(dual):
-        row, weight = kernel[i], dual[i]
-        for t in range(n):
+    low, high, slope = np.empty(n), np.empty(n), signs.copy()
+    for i in range(n):
+        low[i], high[i], row, weight = min(0.0, C * signs[i]), max(0.0, C * signs[i]), kernel[i], dual[i]
+        for t in range(n if weight else 0):
             slope[t] -= weight * row[t]
-    _descend(kernel, slope, dual, low, high, max(10_000_000, 100 * n))
-    free = (dual > low) & (dual < high)
-    if free.any():
-        return slope[free].mean()
-    return (slope[dual < high].max() + slope[dual > low].min()) / 2
+    _descend(kernel, slope, dual, low, high)
+    total, n_free, rising, falling = 0.0, 0, -1e300, 1e300
+    for t in range(n):
+        if low[t] < dual[t] < high[t]:
+            total, n_free = total + slope[t], n_free + 1
+        rising = max(rising, slope[t]) if dual[t] < high[t] else rising
+        falling = min(falling, slope[t]) if dual[t] > low[t] else falling
+    return total / n_free if n_free else (rising + falling) / 2

@@ -1,63 +1,110 @@
-"""The path of the L1-penalised linear SVM that ``LinearSVC(penalty="l1", dual=False)`` fits one C at a time.
+"""The optimum of the L1-penalised linear SVM that ``LinearSVC(penalty="l1", dual=False)`` approaches.
 
-The objective, ``|w|_1 + |b| + C * sum(max(0, 1 - y (X w + b))^2)``, and the stopping rule are liblinear's. Here the
-columns are dense, so the loops vectorise, and each C starts from the last one's solution.
+The objective is liblinear's, ``|w|_1 + |b| + C * sum(max(0, 1 - y (X w + b))^2)``. For a given set of trials inside
+the margin it is a lasso. Each step solves that exactly on a working set of columns, and then revises both sets.
+Each C starts from the last one's solution; the optimum does not depend on that.
 """
 
 import warnings
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
+from scipy.linalg import lapack
 from sklearn.exceptions import ConvergenceWarning
 
-TOLERANCE = 1e-4
-MAX_SWEEPS = 20_000
+from eegrepro.models.active_set import TOLERANCE, minimise, refactor
+
+MAX_STEPS = 500
+_SAME = 1e-10  # columns that differ by less, over the largest value, are copies
 
 
 def sparse_svm_path(X: np.ndarray, signs: np.ndarray, Cs: Sequence[float], seed: int = 0) -> np.ndarray:
-    """Return ``[C, column]`` weights, with the intercept last, for labels +1 and -1."""
-    columns = np.ascontiguousarray((np.column_stack([X, np.ones(len(X))]) * signs[:, None]).T, dtype=np.float32)
-    weights, path = np.zeros(len(columns)), []
-    share = TOLERANCE * max(min((signs > 0).sum(), (signs < 0).sum()), 1) / len(signs)
-    first_slopes = 2 * np.abs(columns.sum(axis=1, dtype=float))
-    rng = np.random.default_rng(seed)
+    """Return ``[C, column]`` weights, with the intercept last, for labels +1 and -1.
+
+    The objective does not say how copies of a column share a weight, so they share it equally. ``seed`` has no effect.
+    """
+    columns = np.ones((X.shape[1] + 1, len(X)))
+    columns[:-1] = X.T
+    columns *= signs
+    originals = _originals(columns)
+    distinct, places, copies = np.unique(originals, return_inverse=True, return_counts=True)
+    problem, path = _Problem(columns[distinct]), []
     for C in Cs:
-        if not _descend(columns, weights, C, share * (C * first_slopes - 1).clip(0).sum(), rng):
-            warnings.warn(f"L1 selection did not converge in {MAX_SWEEPS} sweeps.", ConvergenceWarning, stacklevel=2)
-        path.append(weights.copy())
+        if not problem.solve(1 / (2 * C)):
+            warnings.warn(f"L1 selection did not converge in {MAX_STEPS} steps.", ConvergenceWarning, stacklevel=2)
+        path.append((problem.weights / copies)[places])
     return np.array(path)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _descend(columns: np.ndarray, weights: np.ndarray, C: float, allowed: float, rng: np.random.Generator) -> bool:
-    """Descend in place until a sweep over all columns violates optimality by at most ``allowed`` in sum."""
-    n = columns.shape[1]
-    curvatures = 2 * C * (columns**2).sum(axis=1).astype(np.float64)  # bounds, so every step descends
-    slack = np.ones(n, np.float32)
-    everything = np.flatnonzero(curvatures)
-    active, whole = everything, True
-    for sweep in range(MAX_SWEEPS):
-        if whole:  # also clears the rounding errors of single precision
-            slack = 1 - weights.astype(np.float32) @ columns
-        for place in range(len(active) - 1, 0, -1):  # correlated neighbours converge slowly in a fixed order
-            other = int(rng.random() * (place + 1))
-            active[place], active[other] = active[other], active[place]
-        violation = 0.0
-        for j in active:
-            column, pull = columns[j], np.float32(0)
-            for i in range(n):
-                pull += column[i] * (slack[i] if slack[i] > 0 else np.float32(0))
-            force = 2 * C * pull
-            violation += abs(force - np.sign(weights[j])) if weights[j] else np.maximum(abs(force) - 1, 0)
-            aim = weights[j] + force / curvatures[j]
-            new = np.sign(aim) * max(abs(aim) - 1 / curvatures[j], 0)
-            if new != weights[j]:
-                step, weights[j] = np.float32(new - weights[j]), new
-                for i in range(n):
-                    slack[i] -= step * column[i]
-        if whole and violation <= allowed:
-            return True
-        whole = violation <= allowed or sweep % 20 == 19
-        active = everything if whole else active[weights[active] != 0]
-    return False
+def _originals(columns: np.ndarray) -> np.ndarray:
+    """Return for each row the first of the rows that equal it. Copies lie side by side in a random projection."""
+    direction, limit = np.random.default_rng(0).random(columns.shape[1]), _SAME * np.abs(columns).max()
+    shadows, originals = columns @ direction, np.arange(len(columns))
+    order = np.argsort(shadows, kind="stable")
+    for group in np.split(order, np.flatnonzero(np.diff(shadows[order]) > limit * direction.sum()) + 1):
+        waiting = np.sort(group) if len(group) > 1 else group
+        while len(waiting) > 1:
+            same = np.abs(columns[waiting] - columns[waiting[0]]).max(axis=1) <= limit
+            originals[waiting[same]], waiting = waiting[0], waiting[~same]
+    return originals
+
+
+class _Problem:
+    """``sum(max(0, slack)^2) / 2 + penalty * |weights|_1``, where ``slack = 1 - weights @ columns``."""
+
+    def __init__(self, columns: np.ndarray) -> None:
+        self.columns, self.weights, self.slack = columns, np.zeros(len(columns)), np.ones(columns.shape[1])
+        self.pull = columns.sum(axis=1)
+        # The Gram matrix of the working columns, over the trials inside the margin.
+        self.working, self.inside, self.gram = np.zeros(0, int), self.slack > 0, np.zeros((0, 0))
+
+    def solve(self, penalty: float) -> bool:
+        for _ in range(MAX_STEPS):
+            kept = self.weights != 0
+            excess = np.where(kept, np.abs(self.pull - penalty * np.sign(self.weights)), np.abs(self.pull) - penalty)
+            if excess.max() <= 10 * TOLERANCE * penalty:
+                return True
+            nearest = np.argsort(np.where(kept, np.inf, -excess), kind="stable")[: 30 + kept.sum() // 3]
+            self._step(self._revise(nearest[~kept[nearest] & (excess[nearest] > -0.05 * penalty)]), penalty)
+        return False
+
+    def _revise(self, candidates: np.ndarray) -> np.ndarray:
+        """Make the non-zero columns and the candidates the working set, with its Gram matrix. Return its rows."""
+        nonzero = self.weights[self.working] != 0
+        staying = np.concatenate(
+            [np.flatnonzero(nonzero), np.flatnonzero(~nonzero & np.isin(self.working, candidates))]
+        )
+        old = len(staying)
+        self.working = np.concatenate([self.working[staying], np.setdiff1d(candidates, self.working)])
+        rows, inside = self.columns[self.working], self.slack > 0
+        gram, changed = np.empty((len(rows), len(rows))), np.flatnonzero(inside != self.inside)
+        gram[:old, :old] = self.gram.take(staying, 0).take(staying, 1)
+        if len(changed):
+            gram[:old, :old] += (rows[:old, changed] * np.where(inside[changed], 1, -1)) @ rows[:old, changed].T
+        gram[old:] = (rows[old:] * inside) @ rows.T
+        gram[:old, old:] = gram[old:, :old].T
+        self.gram, self.inside = gram, inside
+        return rows
+
+    def _step(self, rows: np.ndarray, penalty: float) -> None:
+        """Go towards the lasso's minimum, as far as the true objective falls."""
+        start = self.weights[self.working]
+        aim, size = start.copy(), np.count_nonzero(start)  # the non-zero columns come first
+        self.gram.flat[:: len(rows) + 1] = np.maximum(self.gram.diagonal(), 1e-12)  # a column may be 0 on those trials
+        upper, failed = lapack.dpotrf(self.gram[:size, :size].T, clean=False)
+        factor = np.empty(self.gram.shape)
+        factor[:size, :size] = upper.T
+        if failed or (upper.diagonal() ** 2 < 1e-10 * self.gram.diagonal()[:size]).any():  # dependent columns
+            refactor(factor, self.gram, np.zeros(len(aim), dtype=bool), aim)
+        minimise(self.gram, self.pull[self.working], aim, np.full(len(aim), penalty), factor, 3)
+        ahead = 1 - aim @ rows
+
+        def objective(share: float) -> float:
+            slack = np.maximum(self.slack + share * (ahead - self.slack), 0)
+            return slack @ slack / 2 + penalty * np.abs(start + share * (aim - start)).sum()
+
+        limit = objective(0) * (1 + 1e-13)
+        share = next((0.5**halvings for halvings in range(40) if objective(0.5**halvings) <= limit), 0)
+        self.weights[self.working] = aim if share == 1 else start + share * (aim - start)
+        self.slack = ahead if share == 1 else self.slack + share * (ahead - self.slack)
+        self.pull = self.columns @ np.maximum(self.slack, 0)

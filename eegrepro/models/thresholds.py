@@ -1,16 +1,17 @@
 """Proximal operators of the sparse penalties, shared by the logistic and the Granger models."""
 
 import numpy as np
-from numba import njit
+
+from eegrepro.compiled import compiled
 
 
-@njit(inline="always")
+@compiled(inline="always")
 def soft_threshold(w: float, lam: float) -> float:
     """Return the b that minimises ``(b - w)^2 + lam |b|``."""
     return np.sign(w) * max(abs(w) - lam / 2, 0.0)
 
 
-@njit(cache=True)
+@compiled()
 def half_threshold(w: float, lam: float) -> float:
     """Return the b that minimises ``(b - w)^2 + lam |b|^(1/2)`` (Xu et al. 2012).
 

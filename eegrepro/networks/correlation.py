@@ -2,10 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import ArrayLike
 
+from eegrepro.compiled import compiled
 from eegrepro.errors import InputError
+
+_GUIDE_STEPS = 2048
 
 
 def correlations(values: np.ndarray) -> np.ndarray:
@@ -42,38 +44,40 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_nei
     n = matrices.shape[-1]
     firsts, seconds = np.triu_indices(n, 1)
     edges = np.ascontiguousarray(matrices.reshape(-1, n, n)[:, firsts, seconds], dtype=float)
-    result = _grow(edges, np.argsort(-edges), firsts, seconds, levels, n, own_neighbour)
+    result = _grow(edges, firsts, seconds, levels, n, own_neighbour)
     return result.reshape(*matrices.shape[:-2], len(levels), n)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _grow(
-    edges: np.ndarray,
-    orders: np.ndarray,
-    firsts: np.ndarray,
-    seconds: np.ndarray,
-    levels: np.ndarray,
-    n: int,
-    own: bool,
+    edges: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, n: int, own: bool
 ) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
     result = np.zeros((len(edges), len(levels), n))
+    latest, earlier, padded = np.empty(len(levels) + 1, np.int64), np.empty(len(firsts), np.int64), -(-n // 64) * 64
+    guide = np.searchsorted(levels, np.arange(-1, 2 * _GUIDE_STEPS) / _GUIDE_STEPS - 1)  # where to start counting
     for graph in range(len(edges)):
-        linked, degree, triangles = np.zeros((n, n), np.int32), np.zeros(n), np.zeros(n, np.int32)
-        added = 0
+        linked, degree, triangles = np.zeros((n, padded), np.int32), np.zeros(n), np.zeros(padded, np.int32)
+        latest[:] = -1
+        for edge, value in enumerate(edges[graph]):  # chain the edges that the same threshold admits
+            above = guide[int((value + 1) * _GUIDE_STEPS)] if -1 < value < 1 else 0
+            while above < len(levels) and value > levels[above]:
+                above += 1
+            earlier[edge], latest[above] = latest[above], edge
         for level in range(len(levels) - 1, -1, -1):
-            while added < len(firsts) and edges[graph, orders[graph, added]] > levels[level]:
-                a, b = firsts[orders[graph, added]], seconds[orders[graph, added]]
+            edge = latest[level + 1]
+            while edge >= 0:
+                a, b, edge = firsts[edge], seconds[edge], earlier[edge]
                 shared = 0
-                for node in range(n):
-                    both = linked[a, node] & linked[b, node]
+                of_a, of_b = linked[a], linked[b]
+                for node in range(padded):
+                    both = of_a[node] & of_b[node]
                     triangles[node] += both
                     shared += both
                 for end, other in ((a, b), (b, a)):
                     triangles[end] += shared
                     degree[end] += 1
                     linked[end, other] = 1
-                added += 1
             for node in range(n):
                 k, closed = degree[node], 2 * triangles[node]
                 if own and k > 0:

@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from eegrepro.errors import InputError, unknown
 from eegrepro.networks.correlation import correlations
-from eegrepro.networks.solvers import descend, least_absolute
+from eegrepro.networks.solvers import lasso, least_absolute
 
 METHODS = ("ols", "lasso", "lapps", "sc-sga")
 _RANK_TOLERANCE = 1e-13  # on the Gram matrix's eigenvalues, over the largest
@@ -159,7 +159,7 @@ def _penalised(
     for place, alpha in enumerate(alphas):
         each = (by_noise if alpha is None else np.full(len(convex), float(alpha)))[:, None]
         if method == "lasso":
-            converged = descend(gram, cross, convex, each * weights, False, 1000)
+            converged = lasso(gram, cross, convex, each * weights)
             coef = convex.copy()
         else:
             # Scaling a column by e is the same as dividing its coefficient's penalty by e^(1/2).
@@ -167,7 +167,7 @@ def _penalised(
             # L1 with half the threshold, to keep candidates.
             soft = 0.5 * 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3)
             if place == 0:
-                descend(gram, cross, convex, soft * noise[:, None], False, 20)
+                lasso(gram, cross, convex, soft * noise[:, None])
             stages = [(soft, False, 1e-3), (half, True, 1e-4)]
             coef, _, converged = least_absolute(design, targets, gram, convex, noise, stages)
         if not converged:

@@ -4,18 +4,19 @@ Arrays have one row a target. ``penalties`` holds one weight a coefficient; infi
 """
 
 import numpy as np
-from numba import njit
 
+from eegrepro.compiled import FINITE, compiled, dot
+from eegrepro.models.active_set import minimise, refactor, solve, subtract_row
 from eegrepro.models.thresholds import half_threshold, soft_threshold
 
 SMOOTHING = 0.01  # the absolute loss is quadratic within this share of the noise's scale
 _GROWTH = 1.03
+_SETTLING = 6  # steps over which the objective must stay put
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
-def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> float:
+@compiled()
+def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
     """Minimise ``x'Gx / 2 - c'x + penalty`` in each coordinate. ``pull`` is ``c - Gx``, and is kept so."""
-    moved = 0.0
     for j in range(len(x)):
         row = gram[j]
         if row[j] > 0:
@@ -23,74 +24,70 @@ def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndar
             step = (half_threshold(aim, lam) if half else soft_threshold(aim, lam)) - x[j]
             if step != 0:
                 x[j] += step
-                moved = max(moved, abs(step))
-                for k in range(len(x)):
-                    pull[k] -= step * row[k]
-    return moved
+                subtract_row(pull, step, row)
 
 
-@njit(cache=True, nogil=True)
-def _lowest_along(
-    now: np.ndarray, step: np.ndarray, crossing: np.ndarray, gain: float, curvature: float, penalties: np.ndarray
-) -> np.ndarray:
-    """Shorten ``step`` to the minimum of the L1 objective along it. Each coordinate that passes zero adds a kink."""
-    slope = (penalties * np.sign(now) * step).sum() - gain
-    for j in np.argsort(-crossing):
-        if crossing[j] <= 1 or slope + curvature / crossing[j] >= 0:
-            break
-        slope += 2 * penalties[j] * abs(step[j])
-        if slope + curvature / crossing[j] >= 0:
-            shortened = step / crossing[j]
-            shortened[j] = -now[j]
-            return shortened
-    return step * min(1.0, max(0.0, -slope / curvature)) if curvature > 0 else step
-
-
-@njit(cache=True, nogil=True)
-def _leap(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
+@compiled()
+def _leap(
+    gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool, factor: np.ndarray
+) -> None:
     """Move all non-zero coordinates at once, which neighbouring samples of EEG are too alike to do one by one.
 
     The step minimises the same function with the penalty replaced by its tangent, which lies above it, and ends
     where the first coordinate reaches zero. With the convex penalty it goes on for as long as it descends.
     """
-    active = np.flatnonzero(x)
-    if len(active) < 2:
-        return
-    now, rows = x[active], gram[active]
-    slopes = penalties[active] * np.sign(now)
-    if half:
-        slopes /= 2 * np.sqrt(np.abs(now))
-    step = np.linalg.solve(rows[:, active] + 1e-10 * np.eye(len(active)), pull[active] - slopes)
-    crossing = -step / now
-    if not half:
-        step = _lowest_along(
-            now, step, crossing, pull[active] @ step, step @ (rows[:, active] @ step), penalties[active]
-        )
-    elif crossing.max() > 1:
-        step /= crossing.max()
-        step[crossing.argmax()] = -now[crossing.argmax()]
-    x[active] = now + step
-    pull -= step @ rows
+    active, gaps, size = np.empty(len(x), np.int64), np.empty(len(x)), 0
+    for j in range(len(x)):
+        if x[j] != 0:
+            slope = penalties[j] * np.sign(x[j]) / (2 * np.sqrt(abs(x[j])) if half else 1.0)
+            active[size], gaps[size], size = j, pull[j] - slope, size + 1
+    step = solve(factor, gaps[:size])
+    curvature, share, zeroed = dot(gaps[:size], step), 1.0, -1
+    crossings = np.empty(size)
+    for i in range(size):
+        crossings[i] = -step[i] / x[active[i]]
+    while size and crossings.max() * share > 1:  # each coordinate that passes zero brings the minimum nearer
+        i = crossings.argmax()
+        reached, crossings[i] = 1 / crossings[i], 0.0
+        share -= 2 * penalties[active[i]] * abs(step[i]) / curvature if curvature > 0 else 1.0
+        if half or share <= reached:
+            share, zeroed = reached, i
+            break
+    for i in range(size):
+        moved = -x[active[i]] if i == zeroed else share * step[i]
+        x[active[i]] += moved
+        subtract_row(pull, moved, gram[active[i]])
 
 
-@njit(cache=True, nogil=True)
-def descend(
-    gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.ndarray, half: bool, rounds: int
-) -> bool:
-    """Improve each target's ``coef`` in place for at most ``rounds``, and say whether all have converged."""
-    converged = True
+@compiled()
+def _improve(
+    gram: np.ndarray,
+    pulls: np.ndarray,
+    coef: np.ndarray,
+    penalties: np.ndarray,
+    half: bool,
+    factors: np.ndarray,
+    factored: np.ndarray,
+) -> None:
+    """Give each target a leap and two sweeps. Its factor, of the coordinates ``factored``, lasts from call to call."""
     for target in range(len(coef)):
-        problem = (gram, pulls[target], coef[target], penalties[target], half)
-        for _ in range(rounds):
-            _leap(*problem)
-            if max(_sweep(*problem), _sweep(*problem)) < 1e-9:
-                break
-        else:
-            converged = False
-    return converged
+        pull, x = pulls[target], coef[target]
+        refactor(factors[target], gram, factored[target], x)
+        _leap(gram, pull, x, penalties[target], half, factors[target])
+        _sweep(gram, pull, x, penalties[target], half)
+        _sweep(gram, pull, x, penalties[target], half)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+def lasso(gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.ndarray) -> bool:
+    """Move each target's ``coef`` to its L1 optimum, and say whether all got there."""
+    factor, converged = np.empty(gram.shape), []
+    for pull, x, own in zip(pulls, coef, np.minimum(penalties, 1e200), strict=True):
+        refactor(factor, gram, np.zeros(len(x), dtype=bool), x)
+        converged.append(minimise(gram, pull, x, own, factor, 1000))
+    return all(converged)
+
+
+@compiled(fastmath=FINITE)
 def _residual_step(
     targets: np.ndarray,
     fitted: np.ndarray,
@@ -103,22 +100,48 @@ def _residual_step(
 
     ``fitted`` is overwritten with what the next coefficient step should fit, and the intercepts take its mean.
     """
-    losses = np.zeros(len(targets))
+    losses, sizes, ones = np.zeros(len(targets)), np.empty_like(targets[0]), np.ones_like(targets[0])
     for k in range(len(targets)):
         y, out, dual = targets[k], fitted[k], duals[k]
         offset, rho, inverse = np.float32(offsets[k]), np.float32(rhos[k]), np.float32(1 / rhos[k])
         damping, one = np.float32(1 / (1 + rhos[k] * widths[k])), np.float32(1)
-        loss = total = np.float32(0)
         for i in range(len(y)):
             residual = y[i] - out[i] - offset
             new = (rho * residual + dual[i]) * damping
             new = one if new > one else -one if new < -one else new
             out[i], dual[i] = (new + new - dual[i]) * inverse, new
-            loss += abs(residual)
-            total += out[i]
-        offsets[k] += total / len(y)
-        losses[k] = loss / len(y)
+            sizes[i] = abs(residual)
+        offsets[k] += dot(out, ones) / len(y)
+        losses[k] = dot(sizes, ones) / len(y)
     return losses
+
+
+@compiled()
+def _keep_best(
+    values: np.ndarray,
+    coef: np.ndarray,
+    offsets: np.ndarray,
+    penalties: np.ndarray,
+    half: bool,
+    lowest: np.ndarray,
+    best: np.ndarray,
+    recent: np.ndarray,
+    step: int,
+) -> np.ndarray:
+    """Add the penalties to the losses in ``values``, keep each target's best iterate, and return its recent range."""
+    change = np.empty(len(coef))
+    for target in range(len(coef)):
+        for j in range(coef.shape[1]):
+            size = abs(coef[target, j])
+            if size > 0:
+                values[target] += penalties[target, j] * (np.sqrt(size) if half else size)
+        if values[target] < lowest[target]:
+            lowest[target], best[target, -1] = values[target], offsets[target]
+            for j in range(coef.shape[1]):
+                best[target, j] = coef[target, j]
+        recent[target, step % _SETTLING] = values[target]
+        change[target] = recent[target].max() - recent[target].min()
+    return change
 
 
 def least_absolute(
@@ -128,7 +151,7 @@ def least_absolute(
     start: np.ndarray,
     noise: np.ndarray,
     stages: list[tuple[np.ndarray, bool, float]],
-    max_iter: int = 1000,
+    max_iter: int = 5000,
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Minimise ``mean |y - A x - b| + sum penalties |x|^q`` for each target by ADMM. Return x, b and success.
 
@@ -144,20 +167,20 @@ def least_absolute(
         np.median(targets - start.astype(np.float32) @ design, axis=1).astype(float),
         np.zeros_like(targets),
     )
+    factors, factored = np.empty((len(coef), *gram.shape)), np.zeros(coef.shape, dtype=bool)
+    widths, across = SMOOTHING * noise, np.ascontiguousarray(design.T)
     for stage, (penalties, half, tol) in enumerate(stages):
         rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
-        finite, history, settled = np.nan_to_num(penalties, posinf=0), [], False
-        for _ in range(max_iter):
-            fitted, current = coef.astype(np.float32) @ design, np.column_stack([coef, offsets])
-            values = _residual_step(targets, fitted, offsets, duals, rhos, SMOOTHING * noise)
-            values += (finite * np.abs(coef) ** (0.5 if half else 1)).sum(axis=1)
-            best[values < lowest], lowest = current[values < lowest], np.minimum(values, lowest)
-            history.append(values)
-            if settled := len(history) > 5 and bool((np.ptp(history[-6:], axis=0) <= tol * (values + noise)).all()):
+        recent, settled = np.zeros((len(coef), _SETTLING)), False
+        for step in range(max_iter):
+            fitted, before = coef.astype(np.float32) @ design, offsets.copy()
+            losses = _residual_step(targets, fitted, offsets, duals, rhos, widths)
+            change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step)
+            if settled := step >= _SETTLING - 1 and bool((change <= tol * (losses + noise)).all()):
                 break
-            pulls = (fitted @ design.T).astype(float) / design.shape[1]
-            descend(gram, pulls, coef, penalties / rhos[:, None], half, 1)
-            rhos = np.minimum(rhos * _GROWTH, 1 / (SMOOTHING * noise))
+            pulls = (fitted @ across).astype(float) / design.shape[1]
+            _improve(gram, pulls, coef, penalties / rhos[:, None], half, factors, factored)
+            rhos = np.minimum(rhos * _GROWTH, 1 / widths)
         coef, offsets = best[:, :-1].copy(), best[:, -1].copy()
         if stage == 0:
             start[:] = coef

@@ -107,7 +107,7 @@ def _papermill(paper: Paper, values: Mapping[str, Any], path: Path) -> str | Non
         except DeadKernelError:
             return "The kernel died, perhaps for lack of memory. Try fewer workers (--jobs 1)."
         except papermill.PapermillExecutionError as error:
-            expected = error.ename in ("InputError", "MissingError")
+            expected = error.ename in ("InputError", "MissingError", "BusyError")
             return error.evalue if expected else f"{error.ename}: {error.evalue}"
     if not (path.parent / provenance.FILE).exists():
         return "The notebook ended before `run.finish()`."

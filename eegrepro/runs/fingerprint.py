@@ -3,11 +3,13 @@
 import ast
 import dataclasses
 import hashlib
+import re
 import site
 import sys
 import sysconfig
 import types
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
@@ -19,7 +21,7 @@ import pandas as pd
 
 from eegrepro.locations import PACKAGE
 
-_NUMERICAL = ("numpy", "scipy", "pandas", "scikit-learn", "numba", "mne", "statsmodels")
+_NUMERICAL = ("numpy", "scipy", "pandas", "scikit-learn", "numba", "mne")
 
 
 def file_hash(path: Path) -> str:
@@ -113,8 +115,27 @@ def _is_users(module: str | None) -> bool:
     if module is None or module.partition(".")[0] == "eegrepro":
         return False
     file = getattr(sys.modules.get(module), "__file__", None)
-    installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return module == "__main__" or (file is not None and not any(map(Path(file).is_relative_to, installed)))
+    return module == "__main__" or (isinstance(file, str) and not _is_installed(file))
+
+
+@cache
+def _is_installed(file: str) -> bool:
+    """Say whether a file belongs to Python or to a package, wherever an installer put that."""
+    path = Path(file).absolute()
+    roots = [sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib"), *site.getsitepackages()]
+    if any(map(path.is_relative_to, roots)) or {"site-packages", "dist-packages"} & set(path.parts):
+        return True
+    return any(path.relative_to(folder).parts[0] in _installed_in(folder) for folder in path.parents)
+
+
+@cache
+def _installed_in(folder: Path) -> set[str]:
+    """Return the top-level names that the installers' records in a folder list, as after ``pip --target``."""
+    names = set()
+    with suppress(OSError):  # a folder above may not be ours to read
+        for record in folder.glob("*.dist-info/RECORD"):
+            names |= {re.split("[/,]", line)[0] for line in record.read_text(encoding="utf-8").splitlines()}
+    return names
 
 
 def _parts(seen: frozenset[int], *things: Any) -> str:
@@ -143,7 +164,13 @@ def _defined_in(module: str) -> str:
             path = PACKAGE.joinpath(*name.split(".")[1:])
             codes[name], imported = _module_code(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
             waiting += imported
-    return _digest(module, *sorted(codes.values()), *map(version, _NUMERICAL))
+    own_version = getattr(sys.modules.get(module.partition(".")[0]), "__version__", "")
+    return _digest(module, str(own_version), *sorted(codes.values()), *_versions())
+
+
+@cache
+def _versions() -> list[str]:
+    return [version(name) for name in _NUMERICAL]
 
 
 @cache

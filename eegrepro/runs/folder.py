@@ -4,14 +4,18 @@ A run writes to a hidden stage beside ``OUT/<paper>``. Two renames then swap it 
 did not list as its own is carried over, and a swap that was killed halfway is finished by the next run.
 """
 
+import itertools
 import os
+import re
 import shutil
+import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from eegrepro.errors import InputError
+from eegrepro.errors import InputError, listed
 from eegrepro.runs import provenance
 from eegrepro.runs.files import writing
 
@@ -61,12 +65,30 @@ class Stage:
             self._alive.release()
             (self.path / ".alive").unlink(missing_ok=True)
             self._settle()
-            if self.target.exists():
-                self.target.rename(self._previous)
-            self.path.rename(self.target)
+            try:
+                if self.target.exists():
+                    _rename(self.target, self._previous)
+                _rename(self.path, self.target)
+            except OSError as error:
+                self._settle()
+                raise self._keep_aside(error) from error
             self._settle()
             for path in failure_files(self.out, self.target.name):
                 path.unlink(missing_ok=True)
+
+    def _keep_aside(self, error: OSError) -> InputError:
+        """Keep the finished run beside the folder that it cannot replace, and return the error that says so."""
+        names = (f"{self.target.name}{provenance.UNPLACED}{number}" for number in itertools.count(1))
+        aside = next(self.out / name for name in names if not os.path.lexists(self.out / name))
+        try:
+            self.path.rename(aside)
+        except OSError:
+            shutil.copytree(self.path, aside)
+        blocking = listed(_in_use(self.target)) or "any file of it that is open, and any window or shell in it"
+        return InputError(
+            f"The run finished, but {self.target} cannot be replaced ({error.strerror}). Close {blocking}. "
+            f"The new results are in {aside}; run the same command again to put them in place from the cache."
+        )
 
     def discard(self) -> None:
         """Remove the stage, if it was not committed."""
@@ -89,6 +111,29 @@ class Stage:
                 kept = kept.with_name(f"kept_{kept.name}")
             path.rename(kept)
         self._previous.rmdir()
+
+
+def _rename(source: Path, target: Path) -> None:
+    """Rename, after a moment's patience with a virus scanner or an indexer."""
+    for pause in (0.2, 0.8):
+        with suppress(PermissionError):
+            source.rename(target)
+            return
+        time.sleep(pause)
+    source.rename(target)
+
+
+def _in_use(folder: Path) -> list[str]:
+    """Return the files that Windows will not open for writing, or that an office program has marked as open."""
+    names = []
+    for path in sorted(path for path in folder.glob("*") if path.is_file()):
+        if marker := re.fullmatch(r"~\$(.+)|\.~lock\.(.+)#", path.name):
+            names.append(marker[1] or marker[2])
+        try:
+            path.open("r+b").close()
+        except OSError:
+            names.append(path.name)
+    return list(dict.fromkeys(names))
 
 
 def _owned(folder: Path) -> list[str]:

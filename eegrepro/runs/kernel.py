@@ -1,9 +1,9 @@
 """What a run needs from the notebook around it: its parameters, and a place to show things."""
 
 import ast
+import base64
 import hashlib
 import html
-import io
 import logging
 import os
 import re
@@ -15,8 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from IPython.display import HTML, Image, display
-from PIL import Image as Picture
+from IPython.display import HTML, display
 
 from eegrepro.errors import InputError, log
 from eegrepro.runs import export
@@ -25,7 +24,6 @@ from eegrepro.runs.parameters import Parameter, check, declared
 
 _DECLARES = re.compile(r"^profile = .*# \{", re.MULTILINE)
 _INJECTED = "# Parameters\n"
-_WIDTH_PIXELS = 1100
 _OPEN_ROWS, _MOST_ROWS = 20, 72
 
 
@@ -110,11 +108,7 @@ def show_table(table: pd.DataFrame, caption: str, file: str) -> None:
     show_html(f'<details class="tex2jax_ignore mathjax_ignore"><summary>{title}</summary>{body}</details>')
 
 
-def show_picture(path: Path, description: str) -> None:
-    """Show a smaller copy of a figure, which keeps executed notebooks light."""
-    with Picture.open(path) as picture:
-        small = picture.convert("RGB")
-    small.thumbnail((_WIDTH_PIXELS, 3 * _WIDTH_PIXELS), Picture.Resampling.LANCZOS)
-    buffer = io.BytesIO()
-    small.quantize(96, Picture.Quantize.FASTOCTREE).save(buffer, "png", optimize=True)
-    display(Image(buffer.getvalue(), alt=description))
+def show_picture(png: bytes, description: str) -> None:
+    """Show a picture, with its description for those who cannot see it."""
+    content = {"image/png": base64.b64encode(png).decode(), "text/plain": description}
+    display(content, raw=True, metadata={"image/png": {"alt": description}})

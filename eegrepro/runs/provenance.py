@@ -18,11 +18,12 @@ from eegrepro.runs.parameters import Parameter
 # Format 2 adds the basis of each claim, the verdict `inconclusive` and the main claims.
 FORMAT = 2
 FILE = "provenance.json"
+UNPLACED = ".unplaced-"  # in the name of a finished run that could not replace its paper's folder
 
 
 def environment() -> dict[str, Any]:
     """Describe the code and the packages that are running."""
-    needed = [re.split(r"[^\w-]", line)[0] for line in requires("eegrepro") or [] if "extra" not in line]
+    needed = [re.split(r"[^\w-]", line)[0] for line in requires("eegrepro") or [] if ";" not in line]
     return {
         "code": {"version": __version__, "commit": _commit(), "library_sha256": library_hash()},
         "packages": {"python": platform.python_version()} | {name: version(name) for name in needed},
@@ -81,5 +82,9 @@ def finished(out: Path) -> dict[str, Path]:
     if (out / FILE).is_file():
         return {read(out)["paper"]: out}
     folders = [path.parent for path in out.glob(f"*/{FILE}") if not path.parent.name.startswith(".")]
-    ours = [folder for folder in folders if b'"eegrepro_format"' in (folder / FILE).read_bytes()]
+    ours = [
+        folder
+        for folder in folders
+        if UNPLACED not in folder.name and b'"eegrepro_format"' in (folder / FILE).read_bytes()
+    ]
     return {folder.name: folder for folder in sorted(ours, key=lambda folder: (folder.name[-4:], folder.name))}

@@ -12,9 +12,9 @@ import nbformat
 from eegrepro.errors import InputError
 from eegrepro.locations import SHIPPED
 from eegrepro.runs import provenance, report
-from eegrepro.runs.execute import execute
 from eegrepro.runs.folder import Stage
 from eegrepro.runs.papers import Paper, find, papers
+from eegrepro.runs.together import execute_all
 
 # The profile of each paper's reference run; docs/benchmarks.md has the times.
 PROFILES = {
@@ -94,9 +94,9 @@ def main() -> None:
     finished = SHIPPED / "results" / "publish"
     try:
         chosen = [find(name) for name in parser.parse_args().papers or papers()]
-        for paper in chosen:
-            print(f"Running {paper.key}", flush=True)
-            if reason := execute(paper, {"data": "open", "profile": PROFILES.get(paper.key, "standard")}, finished):
+        values = {paper: {"data": "open", "profile": PROFILES.get(paper.key, "standard")} for paper in chosen}
+        for paper, reason in execute_all(values, finished):
+            if reason:
                 raise InputError(f"{paper.key} failed: {reason}")
         publish(finished, chosen)
     except InputError as error:

@@ -21,12 +21,12 @@ from eegrepro.claims import saved
 from eegrepro.claims.ledger import Claims, counts_by_basis
 from eegrepro.claims.published import published_rows
 from eegrepro.datasets.named import downloads
-from eegrepro.errors import InputError, MissingError, unknown
+from eegrepro.errors import BusyError, InputError, MissingError, unknown
 from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache
 from eegrepro.plots.style import save
 from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
-from eegrepro.runs import export, kernel, parallel, provenance, quality, report, summary
+from eegrepro.runs import drawing, export, kernel, parallel, provenance, quality, report, summary
 from eegrepro.runs.cache import Cache
 from eegrepro.runs.citations import bibtex
 from eegrepro.runs.files import writing
@@ -93,7 +93,7 @@ class Run:
                 self.folders = {name: downloads.fetch(name) for name in datasets}
                 self.data = "open"
             except MissingError as error:
-                if self.data == "open":
+                if self.data == "open" or isinstance(error, BusyError):  # a busy host is no reason to simulate
                     raise
                 self.data, reason = "simulated", f"The open data could not be had: {error}"
         for name in self.folders:
@@ -190,9 +190,21 @@ class Run:
         if not labels:
             raise InputError(f"The figure {name} has no data label. Give one of {', '.join(LABELS)} as `data`.")
         label = self._register(f"{name}.png", caption, labels)
+        stamp = f"data: {label}".replace("simulated", "SIMULATED")
+        key = drawing.key_of(figure, stamp)
         with writing(self._folder.parent):
-            save(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"))
-        kernel.show_picture(self._folder / f"{name}.png", caption)
+            try:
+                files, small = self._cache[key or "none"]
+                for suffix, content in files.items():
+                    (self._folder / f"{name}{suffix}").write_bytes(content)
+            except KeyError:
+                save(figure, self._folder / name, stamp)
+                saved_as = {suffix: self._folder / f"{name}{suffix}" for suffix in (".png", ".pdf")}
+                files = {suffix: path.read_bytes() for suffix, path in saved_as.items() if path.exists()}
+                small = drawing.smaller(files[".png"])
+                if key:
+                    self._cache[key] = files, small
+        kernel.show_picture(small, caption)
         kernel.show_text(caption, "font-style:italic")
 
     def quality_pages(self, name: str, cleaned: dict[str, dict[str, Any]]) -> None:

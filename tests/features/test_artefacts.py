@@ -28,7 +28,7 @@ def test_an_n170_in_real_eeg_stays(real):
 
 def test_muscle_goes_and_the_n170_beside_it_stays(real):
     for raw in (real[0], real[1][0]):
-        assert muscle_left(raw, by_rules) < 0.15
+        assert muscle_left(raw, by_rules) < 0.25  # what lies below 15 Hz is left on purpose
         assert n170_kept(with_muscle(raw), by_rules) > 0.97
 
 

@@ -49,7 +49,7 @@ def classifiers(tables: Tables, claims: Claims) -> str:
         claims.findings["time"] |= {"time": sentences[-1]} if real else {}
     edges = tables["grid_edges"].query("dataset == @name")
     sentences += [
-        f"{row.classifier}'s search ends at an edge of its grid in {row.at_edge:.0%} of folds; ties go to the lowest corner."
+        f"{row.classifier}'s search ends at an edge of its grid in {row.at_edge:.0%} of folds."
         for row in edges.itertuples()
     ]
     return " ".join(sentences)

@@ -32,7 +32,7 @@ def open_listed(
 
     A table must have ``columns``. Its other columns, and those of participants.tsv, get their source as a prefix.
     """
-    root = Path(path).expanduser()
+    root = Path(path).expanduser().absolute()  # a worker may run in another folder
     if not root.exists():
         raise MissingError(f"There is no file or folder {root}. Check the path.")
     if root.suffix.lower() in SUFFIXES:

@@ -10,7 +10,7 @@ DEPTH = 4
 
 def files_by_folder(path: str | Path, pattern: str) -> dict[Path, list[Path]]:
     """Return the files at or below ``path`` whose whole name matches, without hidden and macOS decoys."""
-    root = Path(path).expanduser()
+    root = Path(path).expanduser().absolute()  # a worker may run in another folder
     if not root.exists():
         raise MissingError(f"There is no file or folder {root}. Check the path.")
     below = (file for depth in range(DEPTH + 1) for file in root.glob("*/" * depth + "*"))

@@ -1,11 +1,15 @@
 """Open datasets, downloaded once and checked against pinned SHA-256 hashes on every use."""
 
 import csv
+import hashlib
 import os
+import tempfile
 from pathlib import Path
 
 import pooch
+from filelock import FileLock
 
+from eegrepro.datasets.named import transfer
 from eegrepro.errors import MissingError, unknown
 from eegrepro.locations import SHIPPED, data_cache
 from eegrepro.progress import progress
@@ -50,25 +54,31 @@ def fetch(dataset: str) -> Path:
                 f"{first} {state}, and EEGREPRO_OFFLINE forbids downloading it. Unset that variable and run "
                 f"`eegrepro fetch {dataset}`, or point EEGREPRO_DATA at an intact copy."
             )
-        for entry in progress(wanted, f"Downloading {dataset}", len(wanted)):
-            _download(entry, dataset)
+        with _turn(dataset):
+            wanted = lacking(dataset)  # another run may have fetched some meanwhile
+            for entry in progress(wanted, f"Downloading {dataset}", len(wanted)):
+                _download(entry, dataset)
     return data_cache() / Path(entries(dataset)[0]["file"]).parts[0]
+
+
+def _turn(dataset: str) -> FileLock:
+    """Return the lock by which one user's runs take turns. It lies outside the cache, which others may share."""
+    name = hashlib.sha256(f"{os.path.expanduser('~')} {data_cache()} {dataset}".encode()).hexdigest()[:16]
+    return FileLock(Path(tempfile.gettempdir()) / f"eegrepro-{name}.lock")
 
 
 def _download(entry: dict[str, str], dataset: str) -> None:
     target = data_cache() / entry["file"]
-    pooch.get_logger().setLevel("WARNING")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
-        pooch.retrieve(entry["url"], entry["sha256"], target.name, target.parent, downloader=downloader)
-    except ValueError as error:
-        raise MissingError(
-            f"The download of {entry['file']} does not match its SHA-256 and was discarded. "
-            f"Try `eegrepro fetch {dataset}` again; if it persists, the source has changed."
+        transfer.download(entry["url"], entry["sha256"], target, TIMEOUT_SECONDS)
+    except MissingError as error:
+        raise type(error)(
+            f"Could not download {entry['file']} ({error}). The files that have arrived are kept; "
+            f"`eegrepro fetch {dataset}` goes on from there."
         ) from error
-    except OSError as error:  # the errors of `requests` are OSErrors too
+    except OSError as error:
         raise MissingError(
-            f"Could not download {entry['file']} ({error.strerror or type(error).__name__}). Check the network "
-            f"and that EEGREPRO_DATA is writable, then run `eegrepro fetch {dataset}`."
+            f"Could not store {entry['file']} ({error.strerror}). Make EEGREPRO_DATA a writable folder with room, "
+            f"then run `eegrepro fetch {dataset}`."
         ) from error

@@ -18,7 +18,9 @@ def load_eegmat(path: str | Path, n_subjects: int = 12, sfreq: float | None = No
         for part, label in ((1, "rest"), (2, "arithmetic"))
     ]
     listing, notes = pd.DataFrame(rows, columns=["recording", "subject", "label", "bids"]), Notes()
-    recordings = [open_recording(Path(path) / name, name, False, None, None, notes) for name in listing["recording"]]
+    recordings = [
+        open_recording(Path(path).absolute() / name, name, False, None, None, notes) for name in listing["recording"]
+    ]
     trials = cut_trials(listing, recordings, sfreq, None, None, notes)
     notes.report()
     return trials

@@ -82,7 +82,9 @@ def _session_files(path: str | Path, pattern: str, feature: str | None) -> list[
         )
     chosen = max(fitting, key=lambda folder: len(fitting[folder]))
     if len(fitting) > 1:
-        log.warning(f"SEED stands in {len(fitting)} folders; reading {chosen.relative_to(Path(path).expanduser())}.")
+        log.warning(
+            f"SEED stands in {len(fitting)} folders; reading {chosen.relative_to(Path(path).expanduser().absolute())}."
+        )
     read = {file.name for file in fitting[chosen]} | {"label.mat"}
     if unread := sorted(
         file.name for file in chosen.glob("[!.]*.mat") if file.name not in read and Path(path).is_dir()

@@ -1,0 +1,101 @@
+"""Compiling with numba so that every processor gives the same bits.
+
+A compiler may add up a sum in any order, or fuse a product with a sum, only if ``fastmath`` allows it. It then does
+so differently for each processor. So no function here allows either, and long sums go through ``dot``, whose order is
+fixed and still fills the vector registers.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.caching import FunctionCache
+from numba.extending import intrinsic, is_jitted
+
+# These let a maximum vectorise, and change no finite result.
+FINITE = {"nnan", "ninf", "nsz"}
+_BITS_AT_ONCE = 2048
+
+
+def _files(function: Callable[..., Any], seen: set[Any]) -> set[str]:
+    """Return the files of a function and of the compiled functions that it calls, at any depth."""
+    seen.add(function)
+    called = [each for name in function.__code__.co_names if is_jitted(each := function.__globals__.get(name))]
+    deeper = [_files(each.py_func, seen) for each in called if each.py_func not in seen]
+    return {__file__, inspect.getfile(function)}.union(*deeper)
+
+
+class _Cache(FunctionCache):
+    """numba's cache looks at a function's own file alone, and so misses an edit to a helper in another."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        sources = b"".join(sorted(Path(file).read_bytes() for file in _files(self._py_func, set())))
+        return super()._index_key(sig, codegen), hashlib.sha256(sources).hexdigest()
+
+
+def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write."""
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        dispatcher = numba.njit(nogil=True, **options)(function)
+        if is_jitted(dispatcher):  # not under NUMBA_DISABLE_JIT
+            with suppress(RuntimeError):  # no folder is writable
+                dispatcher._cache = _Cache(function)
+        return dispatcher
+
+    return decorate
+
+
+def _sum_of_products(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Emit a loop that keeps one running sum a lane, adds the lanes up by halves, and then adds the remainder."""
+    arrays = [
+        context.make_array(kind)(context, builder, value) for kind, value in zip(signature.args, arguments, strict=True)
+    ]
+    number, count = context.get_value_type(signature.return_type), arrays[0].nitems
+    lanes = _BITS_AT_ONCE // signature.return_type.bitwidth
+
+    def accumulate(kind: Any, initial: Any, start: Any, stop: Any, step: int) -> Any:
+        total = cgutils.alloca_once_value(builder, initial)
+        with cgutils.for_range_slice(builder, start, stop, count.type(step)) as (index, _):
+            places = [builder.bitcast(builder.gep(each.data, [index]), kind.as_pointer()) for each in arrays]
+            product, *factors = (builder.load(place, align=1, typ=kind) for place in places)
+            for factor in factors:
+                product = builder.fmul(product, factor)
+            builder.store(builder.fadd(builder.load(total), product), total)
+        return builder.load(total)
+
+    sums, done = ir.Constant(ir.VectorType(number, lanes), None), count.type(0)
+    for width in (lanes >> level for level in range(lanes.bit_length() - 1)):
+        if width in (lanes, lanes // 8):  # a wide loop, and a narrow one for most of what that leaves
+            whole = builder.and_(count, count.type(-width))
+            sums, done = accumulate(sums.type, sums, done, whole, width), whole
+        halves = [list(range(at, at + width // 2)) for at in (0, width // 2)]
+        masks = [ir.Constant(ir.VectorType(ir.IntType(32), width // 2), half) for half in halves]
+        sums = builder.fadd(*(builder.shuffle_vector(sums, sums, mask) for mask in masks))
+    return accumulate(number, builder.extract_element(sums, ir.IntType(32)(0)), done, count, 1)
+
+
+def _typed(*arrays: Any) -> Any:
+    alike = all(
+        isinstance(each, types.Array) and (each.ndim, each.layout, each.dtype) == (1, "C", arrays[0].dtype)
+        for each in arrays
+    )
+    return (arrays[0].dtype(*arrays), _sum_of_products) if alike else None
+
+
+@intrinsic
+def dot(_context: Any, first: Any, second: Any) -> Any:
+    """In compiled code: the sum of products of two contiguous vectors of one length and type."""
+    return _typed(first, second)
+
+
+@intrinsic
+def weighted_dot(_context: Any, first: Any, second: Any, weights: Any) -> Any:
+    """The same for three vectors."""
+    return _typed(first, second, weights)

@@ -1,0 +1,154 @@
+"""The exact minimum of ``x'Gx / 2 - c'x + sum(penalties |x|)``, by Newton steps on the non-zero coordinates.
+
+With the signs fixed, the function is quadratic, and one solve reaches its minimum. A coordinate that would change
+sign on the way is dropped, and those that should leave zero are added. The Cholesky factor is updated, not remade.
+"""
+
+import numpy as np
+
+from eegrepro.compiled import compiled, dot
+
+TOLERANCE = 1e-9  # on a coordinate's pull, over its penalty
+# On the factor's diagonal alone, so the minimum is unchanged. Where columns are dependent, a step then runs along
+# the dependence until one of them drops out.
+_RIDGE = 1e-12
+_ROUNDING = 1e-13  # a pull this small beside its diagonal entry counts as none
+
+
+@compiled()
+def _append(factor: np.ndarray, size: int, gram: np.ndarray, active: np.ndarray) -> None:
+    """Extend the lower Cholesky factor of the first ``size`` active coordinates by the next."""
+    row, source = factor[size], gram[active[size]]
+    for i in range(size):
+        row[i] = (source[active[i]] - dot(factor[i, :i], row[:i])) / factor[i, i]
+    own = source[active[size]]
+    row[size] = np.sqrt(max(own - dot(row[:size], row[:size]), 0.0) + _RIDGE * own)
+
+
+@compiled()
+def _remove(factor: np.ndarray, size: int, place: int) -> None:
+    """Take one coordinate out of the factor, by plane rotations. Four rows go together, to hide their latency."""
+    cosines, sines, spare = np.empty(size), np.empty(size), np.empty((4, size))
+    for first in range(place, size - 1, 4):
+        count = min(4, size - 1 - first)
+        for k in range(count):
+            source, row = factor[first + k + 1], spare[k]
+            for j in range(first + k + 2):
+                row[j] = source[j]
+        for j in range(place, first):
+            for k in range(count):
+                a, b = spare[k, j], spare[k, j + 1]
+                spare[k, j], spare[k, j + 1] = cosines[j] * a + sines[j] * b, cosines[j] * b - sines[j] * a
+        for k in range(count):
+            i, row = first + k, spare[k]
+            for j in range(first, i):
+                a, b = row[j], row[j + 1]
+                row[j], row[j + 1] = cosines[j] * a + sines[j] * b, cosines[j] * b - sines[j] * a
+            length = np.sqrt(row[i] * row[i] + row[i + 1] * row[i + 1])
+            cosines[i], sines[i], row[i] = row[i] / length, row[i + 1] / length, length
+            target = factor[i]
+            for j in range(i + 1):
+                target[j] = row[j]
+
+
+@compiled()
+def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve the factor's system, in as many coordinates as ``right`` has."""
+    x = right.copy()
+    for i in range(len(x)):
+        x[i] = (x[i] - dot(factor[i, :i], x[:i])) / factor[i, i]
+    for i in range(len(x) - 1, -1, -1):
+        row, value = factor[i], x[i] / factor[i, i]
+        x[i] = value
+        for j in range(i):
+            x[j] -= value * row[j]
+    return x
+
+
+@compiled()
+def refactor(factor: np.ndarray, gram: np.ndarray, was: np.ndarray, x: np.ndarray) -> None:
+    """Turn the factor of the coordinates marked in ``was`` into that of the non-zero ones of ``x``, and mark those."""
+    active, size, good = np.empty(len(x), np.int64), 0, 0
+    for j in range(len(x)):  # the rows before the first new coordinate are still good
+        if x[j] != 0 and not was[j]:
+            break
+        good += was[j]
+    for j in range(len(x)):
+        if x[j] != 0:
+            active[size] = j
+            if size >= good:
+                _append(factor, size, gram, active)
+            size += 1
+        elif was[j] and size < good:
+            _remove(factor, good, size)
+            good -= 1
+        was[j] = x[j] != 0
+
+
+@compiled()
+def subtract_row(pull: np.ndarray, times: float, row: np.ndarray) -> None:
+    for i in range(len(pull)):
+        pull[i] -= times * row[i]
+
+
+@compiled()
+def _go_to_minimum(
+    factor: np.ndarray, active: np.ndarray, size: int, gaps: np.ndarray, x: np.ndarray, signs: np.ndarray
+) -> int:
+    """Take Newton steps, each up to the first coordinate that reaches zero, which goes. Return how many are left."""
+    while size:
+        step, share, blocked = solve(factor, gaps[:size]), 1.0, -1
+        for i in range(size):
+            j = active[i]
+            if step[i] * signs[j] < 0 and -x[j] / step[i] <= share:
+                share, blocked = -x[j] / step[i], i
+        for i in range(size):
+            x[active[i]] += share * step[i]
+            gaps[i] *= 1 - share
+        if blocked < 0:
+            break
+        x[active[blocked]] = signs[active[blocked]] = 0.0
+        _remove(factor, size, blocked)
+        size -= 1
+        for i in range(blocked, size):
+            active[i], gaps[i] = active[i + 1], gaps[i + 1]
+    return size
+
+
+@compiled()
+def minimise(
+    gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, factor: np.ndarray, most: int
+) -> bool:
+    """Move ``x`` to the minimum in at most ``most`` rounds of additions, and say whether it got there.
+
+    ``pull`` is ``c - Gx``, and is kept so. ``factor`` is that of the non-zero coordinates, and is used up.
+    """
+    n, size = len(x), 0
+    active, signs, gaps, excess = np.empty(n, np.int64), np.zeros(n), np.empty(n), np.empty(n)
+    for j in range(n):
+        if x[j] != 0:
+            active[size], signs[j], size = j, np.sign(x[j]), size + 1
+    for _ in range(most):
+        settled = True
+        for j in range(n):
+            excess[j] = abs(pull[j] - penalties[j] * signs[j]) if signs[j] else abs(pull[j]) - penalties[j]
+            excess[j] -= TOLERANCE * penalties[j] + _ROUNDING * gram[j, j]
+            settled &= excess[j] <= 0
+            excess[j] = 0.0 if signs[j] else excess[j]
+        if settled:
+            return True
+        for _ in range(4 + size // 8):
+            j = excess.argmax()
+            if excess[j] <= 0:
+                break
+            active[size], signs[j], excess[j] = j, np.sign(pull[j]), 0.0
+            _append(factor, size, gram, active)
+            size += 1
+        for i in range(size):
+            gaps[i] = pull[active[i]] - penalties[active[i]] * signs[active[i]]
+        before = x.copy()
+        size = _go_to_minimum(factor, active, size, gaps, x, signs)
+        for j in range(n):
+            if x[j] != before[j]:
+                subtract_row(pull, x[j] - before[j], gram[j])
+    return False

@@ -1,0 +1,73 @@
+"""Several papers at once, so that no core idles while a kernel starts, compiles or draws."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import Any
+
+from eegrepro.errors import InputError
+from eegrepro.progress import SHARED_VARIABLE
+from eegrepro.runs.execute import execute
+from eegrepro.runs.papers import Paper
+
+AT_ONCE = 2  # a third would only take memory
+
+
+def _child(paper: Paper, values: Mapping[str, Any], out: Path, parent: Connection) -> None:
+    def end_with_parent() -> None:
+        wait([parent])  # it never writes, so this returns when it has gone
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    os.environ[SHARED_VARIABLE] = paper.key
+    try:
+        parent.send(execute(paper, values, out))
+    except InputError as error:
+        parent.send(error)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
+    """Run papers into ``out``, and yield each with ``None`` or the reason why it failed.
+
+    They overlap only if each may use every core: a number of workers, or a scheduler, is a limit to respect.
+    """
+    limited = any(own.get("n_jobs", -1) != -1 or own.get("scheduler") for own in values.values())
+    if limited or len(values) == 1 or (os.cpu_count() or 1) == 1:
+        for paper in values:
+            print(f"Running {paper.key}", flush=True)
+            yield paper, execute(paper, values[paper], out)
+        return
+    context, waiting = multiprocessing.get_context("spawn"), list(values)
+    running: dict[Any, tuple[Paper, Any]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < AT_ONCE:
+                paper, (ours, theirs) = waiting.pop(0), context.Pipe()
+                print(f"Running {paper.key}", flush=True)
+                running[ours] = paper, context.Process(target=_child, args=(paper, dict(values[paper]), out, theirs))
+                running[ours][1].start()
+                theirs.close()
+            for ours in wait(list(running)):
+                paper, process = running[ours]
+                try:
+                    outcome = ours.recv()  # type: ignore[union-attr]
+                except EOFError:
+                    outcome = "Its process ended early, perhaps for lack of memory. Try fewer workers (--jobs 1)."
+                process.join()
+                del running[ours]
+                if isinstance(outcome, InputError):
+                    raise outcome
+                yield paper, outcome
+    finally:
+        for _, process in running.values():
+            process.terminate()
+        for _, process in running.values():
+            process.join()
