@@ -1,9 +1,13 @@
 """Tasks, each in an environment built from requirements.lock. `nox -l` lists them."""
 
+import shutil
+from pathlib import Path
+
 import nox
 
 nox.needs_version = ">=2025.2.9"
 nox.options.default_venv_backend = "venv"
+nox.options.error_on_missing_interpreters = True
 nox.options.reuse_venv = "yes"
 nox.options.sessions = ["lint", "tests"]
 
@@ -73,6 +77,48 @@ def install_test(session: nox.Session) -> None:
     """Test a wheel and a git URL in empty environments."""
     install(session, "tests")
     session.run("pytest", "-m", "install", "tests/slow", *session.posargs, env=OFFLINE)
+
+
+@nox.session
+def processors(session: nox.Session) -> None:
+    """Run the papers compiled for this processor and for a generic one, and compare. Arguments go to `eegrepro run`."""
+    install(session)
+    scratch = Path(session.create_tmp()) / "runs"
+    shutil.rmtree(scratch, ignore_errors=True)
+    for name, cpu in (("native", None), ("generic", "generic")):
+        variables = {"NUMBA_CPU_NAME": cpu, "EEGREPRO_CACHE": str(scratch / f"{name} steps")}
+        session.run("eegrepro", "run", "--out", str(scratch / name), *session.posargs, env=variables)
+    session.run("eegrepro", "verify", str(scratch / "generic"), str(scratch / "native"))
+
+
+def _smoke_with(session: nox.Session, resolution: str) -> None:
+    session.install("-q", "uv")
+    session.run("uv", "pip", "install", "-q", "--upgrade", f"--resolution={resolution}", "-e", ".")
+    scratch = Path(session.create_tmp())
+    variables = {"EEGREPRO_CACHE": str(scratch / "steps"), "NUMBA_CACHE_DIR": str(scratch / "compiled")}
+    session.run("eegrepro", "run", "--profile", "smoke", "--out", str(scratch / "out"), *session.posargs, env=variables)
+
+
+def _newest_python() -> str | None:
+    """Return the newest interpreter on PATH or among pyenv's."""
+    for minor in range(20, 11, -1):
+        found = [*Path.home().glob(f".pyenv/versions/3.{minor}.*/bin/python"), shutil.which(f"python3.{minor}")]
+        if found[0]:
+            return str(found[0])
+    return None
+
+
+@nox.session(reuse_venv=False, tags=["installs"])
+def floors(session: nox.Session) -> None:
+    """Run the smoke profiles with each direct dependency at its lowest allowed version."""
+    _smoke_with(session, "lowest-direct")
+
+
+@nox.session(python=_newest_python(), name="newest", reuse_venv=False, tags=["installs"])
+def newest(session: nox.Session) -> None:
+    """Run the smoke profiles on the newest Python to be found, with the newest packages."""
+    session.run("python", "--version")
+    _smoke_with(session, "highest")
 
 
 @nox.session

@@ -8,14 +8,14 @@ import warnings
 import mne
 from threadpoolctl import threadpool_limits
 
-NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling"]
+NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling", "runs"]
 HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "target", "equality"]
 
 warnings.simplefilter("ignore")
 mne.set_log_level("ERROR")
 print(f"Python {platform.python_version()} on {platform.machine()}")
 rows, last = [], None
-for name in sys.argv[1:] or NAMES:
+for name in sys.argv[1:] or NAMES[:-1]:  # whole runs only on request
     if name not in NAMES:
         sys.exit(f"Unknown benchmark {name}. Allowed: {', '.join(NAMES)}.")
     module = importlib.import_module(f"benchmarks.{name}")

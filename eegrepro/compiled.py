@@ -16,17 +16,19 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.caching import FunctionCache
-from numba.extending import intrinsic, is_jitted
+from numba.extending import is_jitted
 
 # These let a maximum vectorise, and change no finite result.
 FINITE = {"nnan", "ninf", "nsz"}
 _BITS_AT_ONCE = 2048
+intrinsic: Any = numba.extending.intrinsic  # callers leave out the first argument, which its annotations do not know
 
 
 def _files(function: Callable[..., Any], seen: set[Any]) -> set[str]:
     """Return the files of a function and of the compiled functions that it calls, at any depth."""
     seen.add(function)
-    called = [each for name in function.__code__.co_names if is_jitted(each := function.__globals__.get(name))]
+    named: list[Any] = [function.__globals__.get(name) for name in function.__code__.co_names]
+    called = [each for each in named if is_jitted(each)]
     deeper = [_files(each.py_func, seen) for each in called if each.py_func not in seen]
     return {__file__, inspect.getfile(function)}.union(*deeper)
 
@@ -46,7 +48,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         dispatcher = numba.njit(nogil=True, **options)(function)
         if is_jitted(dispatcher):  # not under NUMBA_DISABLE_JIT
             with suppress(RuntimeError):  # no folder is writable
-                dispatcher._cache = _Cache(function)
+                dispatcher._cache = _Cache(function)  # type: ignore[attr-defined]
         return dispatcher
 
     return decorate

@@ -357,7 +357,7 @@ run.judge("stacking")
 #
 # The paper tries $\theta$ from 0.001 to 2.5 and up to ten layers, on the top 55 features. It finds $\theta$ from 0.001 to
 # 0.05 best, though with no significant change beyond, and four to six layers enough. This figure keeps its grid. One layer is
-# plain E-JS, so a gain from stacking would show as a change from left to right.
+# plain E-JS, so a gain from stacking would show as a change from left to right. It uses at most ten of the splits.
 
 # %%
 paper_thetas = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 1.5, 2, 2.5]

@@ -416,7 +416,7 @@ if len(printed):
 # %%
 if len(printed):
     tried = {"the scripts' columns": as_scripts, "released columns alone": as_released}
-    tried["our L1 solver"] = curves.merge(printed[is_l1])
+    tried["L1 at its optimum"] = curves.merge(printed[is_l1])
     scores = pd.concat(rows.assign(reading=name) for name, rows in tried.items())
     scores = scores.query("method == 'L1' or (method == 'RFE' and dataset == 'SEED')")
     readings = evaluation.summarise(scores, [*keys, "reading"]).merge(printed[[*keys[:3], "printed"]])

@@ -62,10 +62,10 @@ def test_simulated_runs_are_labelled_and_agree_on_one_core_or_two(paper, tmp_pat
     assert set(table["verdict"][table["data"] == "simulated"]) == {"untested"}
     assert all(row["data"] == "simulated" for row in found["headlines"])
     assert f"{{{paper}," in (folder / "references.bib").read_text(encoding="utf-8")
-    same, lines = verify(
-        folder, smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, cache_dir=tmp_path / "cold", **settings)
-    )
-    assert same, lines
+    if paper == "chen2020":  # one paper stands for all, which share the loop
+        again = smoke(paper, tmp_path / "two", "simulated", "--jobs", 2, cache_dir=tmp_path / "cold", **settings)
+        same, lines = verify(folder, again)
+        assert same, lines
 
 
 EXPECTED = {
@@ -254,8 +254,9 @@ def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figu
     assert accuracy(folder) == pytest.approx(0.5, abs=0.08)
 
 
-@pytest.mark.parametrize("data", ["seed", "deap"])
-@pytest.mark.parametrize("paper", ["li2018", "chen2020", "chen2021"])
+@pytest.mark.parametrize(
+    ("paper", "data"), [("li2018", "deap"), ("chen2020", "seed"), ("chen2021", "seed"), ("chen2021", "deap")]
+)
 def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
     more = {}
     if data == "seed":

@@ -23,7 +23,7 @@ def test_conda_gets_what_pip_gets():
     python = f"python{PROJECT['requires-python']}"
     assert conda == [
         python,
-        *PROJECT["dependencies"],
+        *(each.replace("mne>", "mne-base>") for each in PROJECT["dependencies"] if ";" not in each),
         *PROJECT["optional-dependencies"]["lab"],
         "pip",
         {"pip": ["-e ."]},
@@ -33,9 +33,11 @@ def test_conda_gets_what_pip_gets():
 def test_the_lock_pins_every_dependency_and_names_no_index():
     lines = (ROOT / "requirements.lock").read_text().splitlines()
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]*)?", line) for line in lines)
-    pins = dict(line.split(" ;")[0].split("==") for line in lines)
-    for requirement in map(Requirement, PROJECT["dependencies"]):
-        assert pins[requirement.name] in requirement.specifier
+    for machine in ({"sys_platform": "linux"}, {"sys_platform": "darwin", "platform_machine": "x86_64"}):
+        applying = [each for each in map(Requirement, lines) if not each.marker or each.marker.evaluate(machine)]
+        pins = {each.name: str(each.specifier)[2:] for each in applying}
+        for needed in map(Requirement, PROJECT["dependencies"]):
+            assert pins[needed.name] in needed.specifier or not needed.marker.evaluate(machine)
 
 
 def test_the_citation_has_this_version_and_every_paper():

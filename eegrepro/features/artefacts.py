@@ -1,6 +1,6 @@
 """Eye and muscle artefacts: ICA, and rules that know a component by its map and its time course.
 
-docs/methods.md has the measurements behind the choice of these rules.
+docs/benchmarks.md has the measurements behind the choice of these rules.
 """
 
 import warnings

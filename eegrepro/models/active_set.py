@@ -138,7 +138,7 @@ def minimise(
         if settled:
             return True
         for _ in range(4 + size // 8):
-            j = excess.argmax()
+            j = int(excess.argmax())
             if excess[j] <= 0:
                 break
             active[size], signs[j], excess[j] = j, np.sign(pull[j]), 0.0

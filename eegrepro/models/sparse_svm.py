@@ -38,7 +38,7 @@ def sparse_svm_path(X: np.ndarray, signs: np.ndarray, Cs: Sequence[float], seed:
 
 def _originals(columns: np.ndarray) -> np.ndarray:
     """Return for each row the first of the rows that equal it. Copies lie side by side in a random projection."""
-    direction, limit = np.random.default_rng(0).random(columns.shape[1]), _SAME * np.abs(columns).max()
+    direction, limit = np.random.default_rng(0).random(columns.shape[1:]), _SAME * np.abs(columns).max()
     shadows, originals = columns @ direction, np.arange(len(columns))
     order = np.argsort(shadows, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(shadows[order]) > limit * direction.sum()) + 1):

@@ -47,7 +47,7 @@ def _leap(
     for i in range(size):
         crossings[i] = -step[i] / x[active[i]]
     while size and crossings.max() * share > 1:  # each coordinate that passes zero brings the minimum nearer
-        i = crossings.argmax()
+        i = int(crossings.argmax())
         reached, crossings[i] = 1 / crossings[i], 0.0
         share -= 2 * penalties[active[i]] * abs(step[i]) / curvature if curvature > 0 else 1.0
         if half or share <= reached:

@@ -154,7 +154,9 @@ def _kernel_session(stage: Path) -> Iterator[None]:
     handlers = {number: signal.signal(number, end_processes) for number in (signal.SIGINT, signal.SIGTERM)}
     environment = dict(os.environ)
     with tempfile.TemporaryDirectory(prefix="eegrepro-", ignore_cleanup_errors=True) as scratch:
-        os.environ.update({STAGE_VARIABLE: str(stage), "JOBLIB_TEMP_FOLDER": scratch})
+        os.environ.update(
+            {STAGE_VARIABLE: str(stage), "JOBLIB_TEMP_FOLDER": scratch, "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
+        )
         try:
             yield
         finally:

@@ -47,6 +47,7 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
         return
     context, waiting = multiprocessing.get_context("spawn"), list(values)
     running: dict[Any, tuple[Paper, Any]] = {}
+    ours: Any
     try:
         while waiting or running:
             while waiting and len(running) < AT_ONCE:
@@ -58,7 +59,7 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
             for ours in wait(list(running)):
                 paper, process = running[ours]
                 try:
-                    outcome = ours.recv()  # type: ignore[union-attr]
+                    outcome = ours.recv()
                 except EOFError:
                     outcome = "Its process ended early, perhaps for lack of memory. Try fewer workers (--jobs 1)."
                 process.join()

@@ -182,7 +182,7 @@ def judged(paper, folder):
     return claims
 
 
-@pytest.mark.parametrize("paper", ["li2018", "chen2020", "jiang2020", "chen2021"])
+@pytest.mark.parametrize("paper", ["li2018", "tian2018", "chen2020", "jiang2020", "chen2021"])
 def test_the_reference_verdicts_follow_from_its_saved_tables_alone(paper):
     claims, stored = judged(paper, REFERENCE / paper), export.read_csv(REFERENCE / paper / "claims.csv")
     assert export.csv_text(claims.table()) == export.csv_text(stored)

@@ -1,12 +1,15 @@
 import hashlib
+import os
 import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
 from eegrepro.datasets import downloads, fetch
-from eegrepro.errors import InputError
+from eegrepro.datasets.named import transfer
+from eegrepro.errors import BusyError, InputError
 
 CONTENT = b"brain waves " * 5000
 
@@ -16,16 +19,22 @@ def server(tmp_path, monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             httpd.requests += 1
-            self.send_response(httpd.status)
-            self.send_header("Content-Length", str(len(CONTENT)))
+            status, headers, body = httpd.script.pop(0) if httpd.script else (httpd.status, {}, httpd.body)
+            start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if status == 206 else 0
+            self.send_response(status)
+            for name, value in (headers | {"Content-Length": len(CONTENT) - start}).items():
+                self.send_header(name, str(value))
             self.end_headers()
-            self.wfile.write(httpd.body)
+            self.wfile.write(body[start:])
 
         def log_message(self, *_):
             pass
 
     httpd = HTTPServer(("127.0.0.1", 0), Handler)
     httpd.body, httpd.status, httpd.requests = CONTENT, 200, 0
+    httpd.script, httpd.pauses = [], []
+    monkeypatch.setattr(transfer, "time", SimpleNamespace(sleep=httpd.pauses.append, time=lambda: 0))
+    monkeypatch.setattr(transfer, "_answered", set())
     threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
     row = f"toy\ttoy/a.bin\t{hashlib.sha256(CONTENT).hexdigest()}\thttp://127.0.0.1:{httpd.server_port}/a.bin"
     (tmp_path / "registry.tsv").write_text(f"dataset\tfile\tsha256\turl\n{row}\n")
@@ -76,3 +85,46 @@ def test_a_server_that_never_answers_is_given_up_on(server, monkeypatch):
 def test_a_mistyped_dataset_gets_the_nearest():
     with pytest.raises(InputError, match="Did you mean 'bonn'"):
         fetch("bon")
+
+
+def test_a_busy_host_is_waited_for_as_long_as_it_asks(server):
+    server.script = [
+        (429, {"Retry-After": 7}, b""),
+        (503, {}, b""),
+        (429, {"Retry-After": "Thu, 01 Jan 1970 00:01:30 GMT"}, b""),
+    ]
+    assert (fetch("toy") / "a.bin").read_bytes() == CONTENT
+    assert server.pauses == [7, 1, 90]
+
+
+def test_a_host_that_stays_busy_is_no_reason_to_simulate(server):
+    server.status = 429
+    with pytest.raises(BusyError, match="HTTP 429.*are kept"):
+        fetch("toy")
+    assert server.pauses == [0.5, 1, 2, 4, 8, 16, 32, 60, 60]
+
+
+@pytest.mark.parametrize("status", [206, 200])
+def test_a_broken_transfer_goes_on_whether_or_not_the_host_sends_parts(server, status):
+    server.script = [(200, {}, CONTENT[:40_000]), (status, {}, CONTENT)]
+    assert (fetch("toy") / "a.bin").read_bytes() == CONTENT
+    assert server.requests == 2
+
+
+def test_without_any_network_it_gives_up_at_once(server):
+    server.shutdown()
+    server.server_close()
+    with pytest.raises(InputError, match="no network") as caught:
+        fetch("toy")
+    assert not isinstance(caught.value, BusyError)
+    assert sum(server.pauses) < 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a umask")
+def test_files_follow_the_umask(server):
+    before = os.umask(0o002)
+    try:
+        folder = fetch("toy")
+    finally:
+        os.umask(before)
+    assert [path.stat().st_mode & 0o777 for path in (folder, folder / "a.bin")] == [0o775, 0o664]
