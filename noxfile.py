@@ -60,7 +60,7 @@ def bench(session: nox.Session) -> None:
 
 @nox.session
 def publish(session: nox.Session) -> None:
-    """Refresh figures/, the executed notebooks and the README's scorecard from the open data."""
+    """Make the reference run: figures/, the executed notebooks and the front page."""
     install(session)
     session.run("python", "-m", "eegrepro.runs.publish", *session.posargs)
 

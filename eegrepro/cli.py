@@ -36,6 +36,7 @@ def _run(args: argparse.Namespace) -> int:
     from eegrepro.runs.execute import checked, require_inputs
     from eegrepro.runs.papers import find, papers
     from eegrepro.runs.together import execute_all
+    from eegrepro.runs.verify import in_one_line
 
     chosen = [find(name) for name in dict.fromkeys(args.papers)] or list(papers().values())
     if twice := [paper.key for paper in chosen if [each.key for each in chosen].count(paper.key) > 1]:
@@ -52,13 +53,16 @@ def _run(args: argparse.Namespace) -> int:
     values = {paper: checked(paper, {k: v for k, v in given.items() if k in known[paper]}) for paper in chosen}
     for paper in chosen:
         require_inputs(paper, values[paper])
-    failed = 0
+    failed = set()
     for paper, reason in execute_all(values, out):
         if reason:
-            failed += 1
+            failed.add(paper)
             print(f"{paper.key} failed: {reason}", file=sys.stderr)
-    print(f"{len(chosen) - failed} of {len(chosen)} finished. Report: {out / 'index.html'}")
-    return int(failed > 0)
+    print(f"{len(chosen) - len(failed)} of {len(chosen)} finished. Report: {out / 'index.html'}")
+    shipped = [paper.key for paper in chosen if paper in papers().values() and paper not in failed]
+    if match := in_one_line(out, shipped):
+        print(match)
+    return int(bool(failed))
 
 
 def _inspect(args: argparse.Namespace) -> int:

@@ -3,6 +3,8 @@
 import re
 import shlex
 
+import jupytext
+import pandas as pd
 import pytest
 
 from eegrepro import cli
@@ -30,7 +32,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 def test_the_sixth_paper_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "doe2024_example.py").write_text(blocks("contributing.md", "py")[0])
+    (tmp_path / "doe2024_example.py").write_text(blocks("sixth-paper.md", "py")[0])
     assert cli.main(["run", "doe2024_example.py", "--data", "simulated", "--jobs", "1"]) == 0
     assert (tmp_path / "results/doe2024/table1_power.csv").exists()
 
@@ -53,3 +55,26 @@ def test_ci_calls_the_readmes_test_command():
 def test_links_resolve(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_walk_through_runs_from_inspecting_to_citing(tmp_path, monkeypatch, capsys, blank_figures):
+    monkeypatch.chdir(tmp_path)
+    own_study(tmp_path / "study", n_per_class=15)
+    lines = [line for block in blocks("walk-through.md", "sh") for line in block.replace("\\\n", "").splitlines()]
+    look, first, copy, second, latex = (shlex.split(line, comments=True)[1:] for line in lines)
+    assert [cli.main(command) for command in (look, [*first, "--jobs", "1"], copy)] == [0, 0, 0]
+    assert "calm" in capsys.readouterr().out
+
+    notebook = jupytext.read(second[1])
+    (cell,) = (cell for cell in notebook.cells if "methods" in cell.metadata.get("tags", []))
+    cell.source += "\n" + blocks("walk-through.md", "py")[0]
+    jupytext.write(notebook, second[1])
+    small = ["--profile", "smoke", "--jobs", "1"]
+    assert [cli.main(command) for command in ([*second, *small], latex)] == [0, 0]
+    assert "my SVM" in capsys.readouterr().out
+
+    folder = tmp_path / second[-1] / "chen2020"
+    named = re.findall(r"`(\w+\.(?:csv|png|bib|json))`", PAGES["walk-through.md"].read_text(encoding="utf-8"))
+    assert [name for name in named if not (folder / name).exists()] == []
+    assert pd.read_csv(folder / "strict_protocol.csv").query("method == 'my SVM'")["strict"].min() > 0.65
+    assert "eegrepro" in (folder / "references.bib").read_text(encoding="utf-8")

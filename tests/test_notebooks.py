@@ -27,6 +27,8 @@ def smoke(paper, out, data, *more, code=0, **parameters):
     done = eegrepro(
         "run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags, code=code
     )
+    if not code and paper in papers():
+        assert done.stdout.splitlines()[-1].startswith("Other settings than the reference run")
     return done.stderr if code else out / paper
 
 

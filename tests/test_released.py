@@ -1,6 +1,7 @@
 """What users made with the released commit still runs and opens. Its files are taken from git's history."""
 
 import io
+import re
 import shutil
 import subprocess
 import tarfile
@@ -64,7 +65,7 @@ def test_released_folders_open_in_verify_and_the_report_and_stay_unchanged(relea
     assert verify(old, released / "figures")[0]
     same, lines = verify(old / "li2018")
     assert not same
-    assert "The code may explain this" in "\n".join(lines)
+    assert re.search("The code may explain this|Other settings", "\n".join(lines))
     report.write_index(old)
     page = (old / "index.html").read_text(encoding="utf-8")
     assert page.count("no basis recorded") == 5

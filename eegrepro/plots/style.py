@@ -1,5 +1,6 @@
 """One style: journal width, colour-blind-safe colours, the same colour for a method throughout."""
 
+import io
 import math
 import re
 import string
@@ -159,3 +160,11 @@ def save(figure: Figure, stem: Path, stamp: str) -> None:
         box = figure.get_tightbbox().padded(0.1)
         figure.savefig(f"{stem}.png", dpi=200, bbox_inches=box)
         figure.savefig(f"{stem}.pdf", dpi=200, bbox_inches=box, metadata={"CreationDate": None})
+
+
+def as_png(figure: Figure) -> bytes:
+    """Return a figure that carries its own data labels as PNG."""
+    content = io.BytesIO()
+    with mpl.rc_context(_THEME):
+        figure.savefig(content, format="png", dpi=200)
+    return content.getvalue()

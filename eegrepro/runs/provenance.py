@@ -25,17 +25,24 @@ def environment() -> dict[str, Any]:
     """Describe the code and the packages that are running."""
     needed = [re.split(r"[^\w-]", line)[0] for line in requires("eegrepro") or [] if ";" not in line]
     return {
-        "code": {"version": __version__, "commit": _commit(), "library_sha256": library_hash()},
+        "code": {"version": __version__, **_commit(), "library_sha256": library_hash()},
         "packages": {"python": platform.python_version()} | {name: version(name) for name in needed},
         "platform": f"{platform.system()} {platform.machine()}",
     }
 
 
-def _commit() -> str | None:
+def _commit() -> dict[str, Any]:
+    """Return the checkout's commit, and whether anything that a run reads has changed since."""
+    read = ["eegrepro", "notebooks/*.py", "data/published", "data/registry.tsv"]
+    commit, changes = _git("rev-parse", "HEAD"), _git("--no-optional-locks", "status", "--porcelain", "--", *read)
+    return {"commit": commit, "uncommitted": None if changes is None else bool(changes)}
+
+
+def _git(*arguments: str) -> str | None:
     if not (IN_CHECKOUT and (SHIPPED / ".git").exists()):
         return None
     try:
-        answer = subprocess.run(["git", "rev-parse", "HEAD"], cwd=SHIPPED, capture_output=True, text=True)
+        answer = subprocess.run(["git", *arguments], cwd=SHIPPED, capture_output=True, text=True)
     except OSError:
         return None
     return answer.stdout.strip() if answer.returncode == 0 else None

@@ -1,82 +1,87 @@
-"""The reference run: figures/, the executed notebooks and the README's scorecard. Run by `nox -s publish`."""
+"""The reference run: figures/, the executed notebooks and the front page. Run by `nox -s publish`."""
 
 import argparse
-import re
 import shutil
 import sys
+import tempfile
 from pathlib import Path
+from typing import Any
 
 import jupytext
 import nbformat
 
-from eegrepro.errors import InputError
+from eegrepro.errors import InputError, listed
 from eegrepro.locations import SHIPPED
-from eegrepro.runs import provenance, report
+from eegrepro.runs import front_page, provenance
 from eegrepro.runs.folder import Stage
+from eegrepro.runs.front_page import scorecard
 from eegrepro.runs.papers import Paper, find, papers
 from eegrepro.runs.together import execute_all
+from eegrepro.runs.verify import STANDARD
 
-# The profile of each paper's reference run; docs/benchmarks.md has the times.
-PROFILES = {
-    "li2018": "standard",
-    "tian2018": "standard",
-    "chen2020": "standard",
-    "jiang2020": "standard",
-    "chen2021": "standard",
-}
+__all__ = ["main", "publish", "scorecard"]
+
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
-_SCORECARD = re.compile(r"(?<=<!-- scorecard -->\n).*(?=<!-- end of scorecard -->)", re.DOTALL)
+_PLACES = {"paper": "", "standard": STANDARD}  # where each profile's runs lie, in figures/ and before
+_FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
 
 
-def scorecard(figures: Path) -> str:
-    """Return the reference run's verdicts, headline results and findings as Markdown."""
-    records = {paper: provenance.read(folder) for paper, folder in provenance.finished(figures).items()}
-    lines = ["| paper | verdicts | accuracy of | paper's protocol | strict | chance |", "|---|---|---|---|---|---|"]
-    findings = []
-    for paper, record in records.items():
-        link = f"[{paper}](notebooks/{find(paper).path.stem}.ipynb)"
-        verdicts = "; ".join(
-            f"{basis}: {', '.join(f'{count} {verdict}' for verdict, count in counts.items())}"
-            for basis, counts in record["verdicts_by_basis"].items()
-        )
-        for row in (row for row in record["headlines"] if row["data"] != "simulated"):
-            what = f"{row['dataset']}: {row['method']}, {row['classifier']} ({row['data']} data)"
-            lines.append(
-                f"| {link} | {verdicts} | {what} | {row['paper']:.3f} | {row['strict']:.3f} | {row['chance']:.3f} |"
-            )
-            link = verdicts = ""
-        findings += [f"- **{paper}.** {' '.join(record['findings'])}".rstrip()]
-        if not record["findings"]:
-            findings += [f"  - *{each['says']}* {each['finding']}" for each in record["main_claims"]]
-    return "\n".join([*lines, "", *findings, ""])
+def _require_all(chosen: list[Paper]) -> None:
+    if absent := [key for key, paper in papers().items() if paper not in chosen]:
+        raise InputError(f"The reference is every paper from one commit, and this lacks {listed(absent)}. Name none.")
+
+
+def _require_commit(code: dict[str, Any], what: str) -> None:
+    if not code["commit"] or code.get("uncommitted", True):
+        raise InputError(f"{what} is not that of a commit. Commit your changes, then publish again.")
+
+
+def _require_fit(record: dict[str, Any], paper: Paper, profile: str) -> None:
+    again = "Run `nox -s publish`, which makes the runs itself."
+    if record["data"] != "open":
+        raise InputError(f"{paper.key} ran on {record['data']} data. Run `eegrepro fetch`, then publish again.")
+    if record["profile"] != profile:
+        raise InputError(f"{paper.key} ran by the {record['profile']} profile, not the {profile} one. {again}")
+    if changed := [name for name in record.get("changed_parameters", []) if name not in _FREE]:
+        raise InputError(f"{paper.key} ran with its own {listed(changed)}. {again}")
+    if profile == "paper" and not record.get("cache_was_empty"):
+        raise InputError(f"{paper.key} did not start from an empty cache. {again}")
+    _require_commit(record["code"], f"The code that ran {paper.key}")
 
 
 def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED) -> None:
-    """Copy finished runs into a checkout. Nothing is touched unless all are on open data and small enough."""
-    figures, kept = root / "figures", {}
-    for paper in chosen:
-        record = provenance.read(finished / paper.key)
-        if record["data"] != "open":
-            raise InputError(f"{paper.key} ran on {record['data']} data. Run `eegrepro fetch`, then publish again.")
-        if (finished / paper.key / f"{paper.path.stem}.ipynb").stat().st_size > MAX_NOTEBOOK_BYTES:
+    """Copy runs by the paper profile, and the tables of those in ``finished/standard``, into a checkout.
+
+    Nothing is touched unless every paper ran on open data with its defaults, from one commit and an empty cache.
+    """
+    _require_all(chosen)
+    kept, versions = {}, set()
+    for profile, place in _PLACES.items():
+        endings = (".csv", ".json") if profile == "standard" else (".csv", ".json", ".png", ".pdf", ".bib")
+        for paper in chosen:
+            folder = finished / place / paper.key
+            record = provenance.read(folder)
+            _require_fit(record, paper, profile)
+            versions.add((record["code"]["commit"], record["code"]["library_sha256"]))
+            kept[place, paper.key] = [folder / name for name in record["files"] if name.endswith(endings)]
+    if len(versions) > 1:
+        raise InputError(f"The runs come from {len(versions)} versions of the code. Publish again from one commit.")
+    executed = {paper: finished / paper.key / f"{paper.path.stem}.ipynb" for paper in chosen}
+    for paper, path in executed.items():
+        if path.stat().st_size > MAX_NOTEBOOK_BYTES:
             raise InputError(f"The executed {paper.key} is over {MAX_NOTEBOOK_BYTES:,} bytes. Show less in it.")
-        kept[paper.key] = [
-            finished / paper.key / name for name in record["files"] if not name.endswith((".ipynb", ".html"))
-        ]
-    staying = [path for path in figures.glob("*/*") if path.parent.name not in kept]
-    if sum(path.stat().st_size for paths in [staying, *kept.values()] for path in paths) > MAX_FIGURES_BYTES:
+    if sum(path.stat().st_size for paths in kept.values() for path in paths) > MAX_FIGURES_BYTES:
         raise InputError(f"figures/ would be over {MAX_FIGURES_BYTES:,} bytes. Save less.")
-    for paper in chosen:
-        stage = Stage(figures, paper.key)
-        for path in kept[paper.key]:
+    for (place, key), paths in kept.items():
+        stage = Stage(root / "figures" / place, key)
+        for path in paths:
             shutil.copy(path, stage.path)
         provenance.write(stage.path, provenance.read(stage.path))
         stage.commit()
-        _pair(finished / paper.key / f"{paper.path.stem}.ipynb", paper, root / "notebooks")
-    report.write_index(figures, {key: f"../notebooks/{paper.path.stem}.ipynb" for key, paper in papers().items()})
-    readme = (root / "README.md").read_text(encoding="utf-8")
-    (root / "README.md").write_text(_SCORECARD.sub(lambda _: scorecard(figures), readme), encoding="utf-8")
+    for paper, path in executed.items():
+        _pair(path, paper, root / "notebooks")
+    front_page.write(root)
 
 
 def _pair(executed: Path, paper: Paper, folder: Path) -> None:
@@ -88,16 +93,29 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
     (folder / paper.path.name).touch()  # jupytext refuses to open a notebook that is newer than its script
 
 
+def _run(chosen: list[Paper], finished: Path) -> None:
+    """Run both profiles. Each paper gets a new cache, which its standard run then shares."""
+    with tempfile.TemporaryDirectory(prefix="eegrepro-") as caches:
+        for profile, place in _PLACES.items():
+            common = {"data": "open", "profile": profile}
+            values = {paper: common | {"cache_dir": str(Path(caches) / paper.key)} for paper in chosen}
+            for paper, reason in execute_all(values, finished / place):
+                if reason:
+                    raise InputError(f"{paper.key} failed: {reason}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("papers", nargs="*", help="default: all")
-    finished = SHIPPED / "results" / "publish"
+    parser.add_argument("papers", nargs="*", help="default: all; fewer are refused")
+    parser.add_argument("--pages", action="store_true", help="only rewrite the front page from figures/")
+    arguments, finished = parser.parse_args(), SHIPPED / "results" / "publish"
     try:
-        chosen = [find(name) for name in parser.parse_args().papers or papers()]
-        values = {paper: {"data": "open", "profile": PROFILES.get(paper.key, "standard")} for paper in chosen}
-        for paper, reason in execute_all(values, finished):
-            if reason:
-                raise InputError(f"{paper.key} failed: {reason}")
+        if arguments.pages:
+            return front_page.write(SHIPPED)
+        chosen = [find(name) for name in arguments.papers or papers()]
+        _require_all(chosen)
+        _require_commit(provenance.environment()["code"], "The code here")
+        _run(chosen, finished)
         publish(finished, chosen)
     except InputError as error:
         sys.exit(f"Nothing was published. {error}")

@@ -1,5 +1,6 @@
 """HTML pages that need no network: the index of a run folder, and each notebook."""
 
+import base64
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,11 @@ import nbformat
 import yaml
 from markupsafe import Markup
 
+from eegrepro.claims import overview
+from eegrepro.claims.errata import CERTAINTY, errata
 from eegrepro.locations import SHIPPED
+from eegrepro.plots import across
+from eegrepro.plots.style import as_png
 from eegrepro.runs import export, page, provenance
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import INDEX_MARK, lock
@@ -24,6 +29,12 @@ def titles() -> dict[str, str]:
     return {each["abbreviation"]: each["title"] for each in references}
 
 
+def across_papers(records: dict[str, dict[str, Any]]) -> bytes:
+    """Return the figure of the runs' headline accuracies as PNG; nothing unless two papers have some."""
+    table = overview.accuracies(records)
+    return as_png(across.across_papers(table)) if len(table) and table["name"].nunique() > 1 else b""
+
+
 def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
     """Write ``out/index.html`` from the finished and the failed runs that lie in ``out``.
 
@@ -32,15 +43,17 @@ def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
     with writing(out), lock(out):
         runs = {key: provenance.read(folder) for key, folder in provenance.finished(out).items()}
         for key, record in runs.items():
-            present = (out / key / "claims.csv").exists()
-            record["claims"] = Markup(export.html(export.read_csv(out / key / "claims.csv"))) if present else ""
+            claims = export.read_csv(out / key / "claims.csv") if (out / key / "claims.csv").exists() else None
+            record["claims"] = "" if claims is None else Markup(export.html(claims))
+            record["errata"] = errata(key, claims) if claims is not None and record["main_claims"] else []
+            record["lead"] = overview.lead_row(record)
         failures = {
             path.name.removesuffix(".failed.txt"): path.read_text(encoding="utf-8")
             for path in sorted(out.glob("*.failed.txt"))
         }
-        write_page(
-            out / "index.html", "index.html", runs=runs, failures=failures, titles=titles(), notebooks=notebooks or {}
-        )
+        context = {"runs": runs, "failures": failures, "titles": titles(), "notebooks": notebooks or {}}
+        figure = base64.b64encode(across_papers(runs)).decode()
+        write_page(out / "index.html", "index.html", figure=figure, certainty=CERTAINTY, **context)
 
 
 def write_notebook(path: Path) -> None:

@@ -32,6 +32,7 @@ from eegrepro.runs.citations import bibtex
 from eegrepro.runs.files import writing
 from eegrepro.runs.fingerprint import file_hash, fingerprint
 from eegrepro.runs.folder import Stage
+from eegrepro.runs.verify import in_one_line
 from eegrepro.study import LABELS, overview
 
 RESULT_COLUMNS = ["dataset", "protocol", "method", "classifier", "split", "metric", "value", "data"]
@@ -75,6 +76,10 @@ class Run:
         self._cited = [paper, self.data]
         self._results: dict[str, pd.DataFrame] = {}
         self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
+        self._record["cache_was_empty"] = not any(self._cache.folder.iterdir())
+        self._record["changed_parameters"] = [
+            name for name, each in self._declared.items() if self._values[name] != each.default
+        ]
         self._stage = None
         self._scratch: tempfile.TemporaryDirectory | None = None
         if STAGE_VARIABLE not in os.environ:
@@ -279,6 +284,8 @@ class Run:
         if self._stage:
             self._stage.commit()
             report.write_index(self._stage.out)
+            if match := in_one_line(self._stage.out, [self.paper]):
+                kernel.show_text(match)
             self._scratch = tempfile.TemporaryDirectory()  # for cells that are run again afterwards
             self._folder = Path(self._scratch.name)
             for table in self._stage.target.glob("*.csv"):

@@ -1,5 +1,9 @@
 """Comparing a run with the reference run or with another, table by table."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,40 +15,85 @@ from eegrepro.locations import SHIPPED
 from eegrepro.runs import export, provenance
 
 REFERENCE = SHIPPED / "figures"
+STANDARD = "standard"  # the reference's folder for the tables of that profile
 RELATIVE_TOLERANCE = 1e-5  # tables hold six digits, and the last may round either way
 _NO_EFFECT = ("n_jobs", "scheduler", "out_dir", "cache_dir", "data", "data_path")  # the data's hashes speak for two
 
 
+@dataclass(frozen=True)
+class _Comparison:
+    tables: int
+    changed: dict[str, str]
+    settings: str  # those that differ, if any table does
+    causes: list[str]
+
+
+def _counterparts(run: dict[str, Path], other: Path) -> dict[str, Path]:
+    """Return the papers of ``other``. Of the reference's two profiles, each paper gets the one that it ran by."""
+    theirs = provenance.finished(other)
+    if other.resolve() == REFERENCE.resolve():
+        for paper, folder in provenance.finished(REFERENCE / STANDARD).items():
+            if paper in run and provenance.read(run[paper])["profile"] != "paper":
+                theirs[paper] = folder
+    return theirs
+
+
+def _compare(ours: Path, theirs: Path) -> _Comparison:
+    records = provenance.read(ours), provenance.read(theirs)
+    names = sorted({name for record in records for name in record["files"] if name.endswith(".csv")})
+    changed = {name: change for name in names if (change := _table_change(name, (ours, theirs), records))}
+    unexplained = ["Nothing recorded explains this: a table was edited, or the processors round differently."]
+    return _Comparison(len(names), changed, _settings(*records) if changed else "", _causes(*records) or unexplained)
+
+
 def verify(run: Path, other: Path = REFERENCE) -> tuple[bool, list[str]]:
     """Say whether every paper in ``run`` has the tables that it has in ``other``, timings aside, and explain."""
-    ours, theirs = provenance.finished(run), provenance.finished(other)
+    ours = provenance.finished(run)
+    theirs = _counterparts(ours, other)
     for path, found in ((run, ours), (other, theirs)):
         if not found:
             raise MissingError(f"{path} holds no finished run. Name the folder that `eegrepro run --out` wrote.")
     failed = [path.name.removesuffix(".failed.txt") for path in sorted(run.glob("*.failed.txt"))]
-    same, lines = (
-        not failed,
-        [f"{paper}: its last run failed; any tables of it are from an earlier one." for paper in failed],
-    )
-    for paper, folder in ours.items():
-        if paper not in theirs:
-            same = False
-            lines.append(f"{paper}: the other run lacks this paper.")
-            continue
-        records = provenance.read(folder), provenance.read(theirs[paper])
-        names = sorted({name for record in records for name in record["files"] if name.endswith(".csv")})
-        changes = {name: _table_change(name, (folder, theirs[paper]), records) for name in names}
-        changed = [f"  {name}: {change}" for name, change in changes.items() if change]
-        lines += [f"{paper}: {len(names) - len(changed)} of {len(names)} tables agree.", *changed]
-        if changed:
-            same = False
-            causes = _causes(*records) or [
-                "Nothing recorded explains this: a table was edited, or the processors round differently."
-            ]
-            lines += [f"  {cause}" for cause in causes]
+    lines = [f"{paper}: its last run failed; any tables of it are from an earlier one." for paper in failed]
+    lines += [f"{paper}: the other run lacks this paper." for paper in ours if paper not in theirs]
+    compared = {paper: _compare(folder, theirs[paper]) for paper, folder in ours.items() if paper in theirs}
+    same = not lines and not any(each.changed for each in compared.values())
+    for paper, each in compared.items():
+        if not each.settings:
+            lines.append(f"{paper}: {each.tables - len(each.changed)} of {each.tables} tables agree.")
+            lines += [f"  {name}: {change}" for name, change in each.changed.items()]
+            lines += [f"  {cause}" for cause in each.causes if each.changed]
+    if unlike := _unlike(compared):
+        lines.append(f"Other settings, so no match is expected: {unlike}.")
     if absent := [paper for paper in theirs if paper not in ours]:
         lines.append(f"Not in this run, so not compared: {listed(absent)}.")
     return same, lines
+
+
+def in_one_line(out: Path, papers: Sequence[str]) -> str:
+    """Say whether these papers' runs in ``out`` match the reference. Empty if the reference has none of them."""
+    ours = {paper: out / paper for paper in papers}
+    theirs = _counterparts(ours, REFERENCE)
+    compared = {paper: _compare(folder, theirs[paper]) for paper, folder in ours.items() if paper in theirs}
+    alike = {paper: each for paper, each in compared.items() if not each.settings}
+    tables, changed = sum(each.tables for each in alike.values()), sum(len(each.changed) for each in alike.values())
+    sentences = []
+    if changed:
+        where = listed([paper for paper, each in alike.items() if each.changed])
+        sentences.append(f"Differs from the reference run in {changed} of {tables} tables, of {where}.")
+        sentences.append("`eegrepro verify` on this folder shows where.")
+    elif alike:
+        sentences.append(f"Matches the reference run: all {tables} tables of {listed(alike)} agree.")
+    if unlike := _unlike(compared):
+        sentences.append(f"Other settings than the reference run, so no match is expected: {unlike}.")
+    return " ".join(sentences)
+
+
+def _unlike(compared: dict[str, _Comparison]) -> str:
+    by_settings = defaultdict(list)
+    for paper, each in compared.items():
+        by_settings[each.settings].append(paper)
+    return "; ".join(f"{settings} in {listed(papers)}" for settings, papers in by_settings.items() if settings)
 
 
 def _untimed(name: str, folder: Path, record: dict[str, Any]) -> pd.DataFrame:
@@ -55,6 +104,9 @@ def _untimed(name: str, folder: Path, record: dict[str, Any]) -> pd.DataFrame:
 
 
 def _table_change(name: str, folders: tuple[Path, Path], records: tuple[dict, dict]) -> str:
+    with suppress(OSError):
+        if (folders[0] / name).read_bytes() == (folders[1] / name).read_bytes():
+            return ""
     tables = []
     for side, folder, record in zip(("this", "the other"), folders, records, strict=True):
         try:
@@ -83,15 +135,20 @@ def _differences(ours: dict[str, Any], theirs: dict[str, Any]) -> dict[str, str]
     return {key: f"{key} ({str(ours.get(key))[:40]} here, {str(theirs.get(key))[:40]} there)" for key in keys}
 
 
+def _settings(ours: dict[str, Any], theirs: dict[str, Any]) -> str:
+    """Name the settings that differ. The data and the profile decide many others, so they stand alone."""
+    chief = _differences(*({name: each[name] for name in ("data", "profile")} for each in (ours, theirs)))
+    shared = [name for name in ours["parameters"] if name in theirs["parameters"] and name not in _NO_EFFECT]
+    parameters = _differences(*({name: each["parameters"][name] for name in shared} for each in (ours, theirs)))
+    found = list((chief or parameters).values())
+    return listed(found, 3) if found else ""
+
+
 def _causes(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
-    parameters = _differences(ours["parameters"], theirs["parameters"])
-    data = _differences({"kind": ours["data"]}, {"kind": theirs["data"]}).values()
-    code = _differences(
-        *({key: value for key, value in each["code"].items() if key != "commit"} for each in (ours, theirs))
-    )
+    hashes = ("version", "library_sha256", "notebook_sha256")
+    code = _differences(*({key: each["code"].get(key) for key in hashes} for each in (ours, theirs)))
     found = {
-        "The parameters": [text for name, text in parameters.items() if name not in _NO_EFFECT],
-        "The data": list(data or _differences(ours["data_sha256"], theirs["data_sha256"])),
+        "The data": list(_differences(ours["data_sha256"], theirs["data_sha256"])),
         "The package versions": list(_differences(ours["packages"], theirs["packages"]).values()),
         "The code": list(code),
         "The platform": []

@@ -1,4 +1,4 @@
-"""Verifying, exporting and publishing, on copies of the reference run."""
+"""Verifying and exporting, on copies of the reference run."""
 
 import json
 import shutil
@@ -7,13 +7,11 @@ import pandas as pd
 import pytest
 
 from eegrepro.cli import main
-from eegrepro.errors import InputError
-from eegrepro.runs import export, provenance
+from eegrepro.runs import export
 from eegrepro.runs.papers import find, papers
-from eegrepro.runs.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, PROFILES, publish, scorecard
-from eegrepro.runs.verify import REFERENCE, verify
+from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 
-from helpers import ROOT, record
+from helpers import record
 
 
 @pytest.fixture
@@ -39,34 +37,38 @@ def test_timings_are_set_aside_and_other_changes_are_found_and_explained(copy):
     for expected in ("line 2, AUC: '0.123' here", "trials_kept.csv: missing", "Nothing recorded explains"):
         assert expected in "\n".join(lines)
     changed = record(copy)
-    changed["parameters"] |= {"seed": 7, "n_jobs": 1}
+    changed["parameters"] |= {"n_jobs": 1}
     changed["packages"]["numpy"], changed["data_sha256"]["new.edf"] = "1.0", "0"
     (copy / "provenance.json").write_text(json.dumps(changed))
     text = "\n".join(verify(copy)[1])
-    for expected in (
-        "parameters may explain this: seed (7 here, 0 there).",
-        "numpy (1.0 here",
-        "data may explain this: new.edf",
-    ):
+    for expected in ("numpy (1.0 here", "data may explain this: new.edf"):
         assert expected in text
+    assert in_one_line(copy.parent, ["tian2018"]).startswith("Differs from the reference run in 2 of ")
 
 
-def test_publishing_refuses_simulated_data_and_touches_nothing(copy, tmp_path):
-    (copy / "provenance.json").write_text(json.dumps(record(copy) | {"data": "simulated"}))
-    with pytest.raises(InputError, match="ran on simulated data"):
-        publish(copy.parent, [find("tian2018")], tmp_path / "checkout")
-    assert not (tmp_path / "checkout").exists()
+@pytest.mark.parametrize("place", ["", STANDARD])
+def test_each_profile_is_compared_with_its_like(place, tmp_path):
+    for paper in papers():
+        shutil.copytree(REFERENCE / place / paper, tmp_path / paper)
+    assert main(["verify", str(tmp_path)]) == 0
+    count = len(list(tmp_path.glob("*/*.csv")))
+    assert in_one_line(tmp_path, list(papers())).startswith(f"Matches the reference run: all {count} tables")
+    assert not verify(REFERENCE / STANDARD / "li2018", REFERENCE / "li2018")[0]
 
 
-def test_the_reference_is_whole_small_and_the_source_of_the_readme():
-    assert list(provenance.finished(REFERENCE)) == list(papers())
-    assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
-    for key, paper in papers().items():
-        found = record(REFERENCE / key)
-        assert (found["data"], found["profile"]) == ("open", PROFILES[key])
-        assert found["files"] == sorted(path.name for path in (REFERENCE / key).iterdir())
-        assert 100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES
-    assert scorecard(REFERENCE) in (ROOT / "README.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize(("name", "value"), [("seed", 7), ("profile", "smoke"), ("data", "own")])
+def test_other_settings_get_one_line(name, value, tmp_path):
+    for paper in papers():
+        folder = shutil.copytree(REFERENCE / STANDARD / paper, tmp_path / paper)
+        changed = record(folder) | {name: value}
+        changed["parameters"][name] = value
+        (folder / "provenance.json").write_text(json.dumps(changed))
+        edit(folder / "results.csv", "value", "0.123")
+    same, (line,) = verify(tmp_path)
+    assert not same
+    for text in (line, in_one_line(tmp_path, list(papers()))):
+        assert text.startswith("Other settings")
+        assert text.count(f"{name} ({value} here") == 1
 
 
 def test_latex_and_csv_keep_labels_as_text(tmp_path, capsys):

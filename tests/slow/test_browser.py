@@ -53,7 +53,7 @@ def test_reports_work_offline_at_phone_width(page, tmp_path):
     check_notebook_page(page)
     assert all(url.startswith(("file:", "data:")) for url in requested)
     page.goto((ROOT / "figures/index.html").as_uri())
-    assert page.locator(".card").count() == len(papers())
+    assert page.locator(".lead tr").count() - 1 == page.locator(".card").count() == len(papers())
 
 
 def test_run_all_in_jupyterlab(page, tmp_path):
