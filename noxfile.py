@@ -1,5 +1,6 @@
 """Tasks, each in an environment built from requirements.lock. `nox -l` lists them."""
 
+import platform
 import shutil
 from pathlib import Path
 
@@ -81,12 +82,15 @@ def install_test(session: nox.Session) -> None:
 
 @nox.session
 def processors(session: nox.Session) -> None:
-    """Run the papers compiled for this processor and for a generic one, and compare. Arguments go to `eegrepro run`."""
+    """Run the papers with this processor's code and with an older one's, and compare. Arguments go to `eegrepro run`."""
     install(session)
     scratch = Path(session.create_tmp()) / "runs"
     shutil.rmtree(scratch, ignore_errors=True)
-    for name, cpu in (("native", None), ("generic", "generic")):
-        variables = {"NUMBA_CPU_NAME": cpu, "EEGREPRO_CACHE": str(scratch / f"{name} steps")}
+    older = {"NUMBA_CPU_NAME": "generic"}
+    if platform.machine() in ("x86_64", "AMD64"):  # NumPy and its BLAS choose their code by processor too
+        older |= {"OPENBLAS_CORETYPE": "Haswell", "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
+    for name, processor in (("native", {}), ("generic", older)):
+        variables = processor | {"EEGREPRO_CACHE": str(scratch / f"{name} steps")}
         session.run("eegrepro", "run", "--out", str(scratch / name), *session.posargs, env=variables)
     session.run("eegrepro", "verify", str(scratch / "generic"), str(scratch / "native"))
 

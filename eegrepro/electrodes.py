@@ -169,3 +169,15 @@ def regions_of(names: Sequence[str]) -> dict[str, list[str]]:
         distances = {name: np.linalg.norm(sites - at, axis=1) for name, at in template_positions(names).items()}
         nearest = {name: SEED_CHANNELS[each.argmin()] for name, each in distances.items()}
     return {region: [name for name in nearest if nearest[name] in members] for region, members in REGIONS.items()}
+
+
+def sphere_model(info: mne.Info) -> mne.bem.ConductorModel:
+    """Return MNE's four-layer sphere, fitted to the electrodes.
+
+    MNE stands three dipoles in for the layers. Its search for them stops at a place that depends on the processor,
+    so they are fixed here. They follow from the layers alone, and not from the head.
+    """
+    sphere = mne.make_sphere_model("auto", "auto", info, verbose="ERROR")
+    sphere["mu"] = np.array([0.94506813, 0.66799741, -0.29157942])
+    sphere["lambda"] = np.array([0.41332073, 2.07291725, -0.03057252])
+    return sphere

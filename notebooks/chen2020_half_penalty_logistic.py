@@ -74,6 +74,7 @@ clusters_per_class = 1  # {int 1..2} The simulation's clusters a class
 label_noise = 0.01  # {number 0..1} The share of the simulation's labels that are drawn at random
 n_datasets = None  # {int 2..} Simulated datasets; by default n_repeats, and at least 16 outside the smoke profile
 feature_budgets = None  # {list of int 1..} The numbers of features at which the methods are compared
+strict_repeats = None  # {int 1..} The strict protocol's repeats; by default n_repeats, up to 10
 
 # %% [markdown]
 # ## The design and the data
@@ -95,6 +96,7 @@ feature_budgets = None  # {list of int 1..} The numbers of features at which the
 # %%
 run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
 n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
+strict_repeats = strict_repeats or min(n_repeats, 10)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
 n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 16), paper=max(n_repeats, 16))
 feature_budgets = run.setting("feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40])
@@ -342,7 +344,7 @@ reduce = make_pipeline(StandardScaler(with_std=standardise), models.GramPCA(pca_
 common, few = {"inner_folds": inner_folds, "seed": seed}, min(n_repeats, 10 if profile == "paper" else 3)
 protocols = {
     "paper": RandomFolds(n_folds, n_repeats, fit_on_all=reduce, **common),
-    "strict": SubjectFolds(n_folds, n_repeats, fit_in_fold=reduce, **common),
+    "strict": SubjectFolds(n_folds, strict_repeats, fit_in_fold=reduce, **common),
     "components scaled": RandomFolds(n_folds, few, fit_on_all=make_pipeline(reduce, StandardScaler()), **common),
     "PCA inside the split": RandomFolds(n_folds, few, fit_in_fold=reduce, **common),
 }

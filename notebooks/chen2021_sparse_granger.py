@@ -72,6 +72,7 @@ inner_folds = 3  # {int 2..} Folds that tune each classifier inside the training
 n_networks = None  # {int 2..} Simulated networks for each kind of noise
 alpha_choices = None  # {list of number 0..} The penalties that cross-validation chooses from
 noise_microvolts = 2.0  # {number >0} The white noise of the reading that hides nearly dependent channels
+strict_repeats = None  # {int 1..} The strict protocol's repeats; by default n_repeats, up to 10
 
 # %% [markdown]
 # ## The design and the data (Figure 2)
@@ -90,6 +91,7 @@ noise_microvolts = 2.0  # {number >0} The white noise of the reading that hides 
 # %%
 run = Run("chen2021", globals(), ["eegmat"])
 n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
+strict_repeats = strict_repeats or min(n_repeats, 10)
 n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
 down_to_none = [0.1, 0.01, 0.001, 0.0001, 0]
@@ -303,16 +305,16 @@ svm = make_pipeline(StandardScaler(), models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 
 classifiers = {name: models.BestCandidate(each) for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()}
 
 
-def classify(described, n_repeats):
+def classify(described, n_repeats, strict_repeats):
     common = {"inner_folds": inner_folds, "seed": seed}
     protocols = {
         "paper": RandomFolds(n_folds, n_repeats, **common),
-        "strict": SubjectFolds(n_folds, n_repeats, **common),
+        "strict": SubjectFolds(n_folds, strict_repeats, **common),
     }
     return run.evaluate(described, classifiers, protocols, describe=lambda fitted: {"candidate": fitted.candidate_})
 
 
-scores = classify(edges, n_repeats)
+scores = classify(edges, n_repeats, strict_repeats)
 run.results(scores)
 
 # %% [markdown]
@@ -368,7 +370,7 @@ run.judge("accuracy")
 few = min(n_repeats, 10 if profile == "paper" else 2)
 variants = {"default": scores}
 if study.X.sfreq > 1:  # SEED's series are not in microvolts
-    variants[f"{noise_microvolts:g} µV of noise added"] = classify(described(sites, noise_microvolts), few)
+    variants[f"{noise_microvolts:g} µV of noise added"] = classify(described(sites, noise_microvolts), few, few)
 both = pd.concat(rows.assign(signals=name.replace("default", "as recorded")) for name, rows in variants.items())
 both = both.query("classifier == 'ridge' and dataset == @study.name")
 figure = plots.mean_accuracy(both, "method", hue="signals", panel="protocol")
@@ -409,9 +411,9 @@ for each in edges:
     selected.append(each)
 
 # %%
-variants["networks select sensors"] = classify(selected, few)
+variants["networks select sensors"] = classify(selected, few, few)
 if set(other_sites) != set(sites):
-    variants["the other channel list"] = classify(described(other_sites), few)
+    variants["the other channel list"] = classify(described(other_sites), few, few)
 everything = pd.concat(rows.assign(reading=name) for name, rows in variants.items())
 rivals = [("SC-SGA", other) for other in methods if other != "SC-SGA"]
 readings = evaluation.contrasts(everything, ["reading", "dataset", "protocol", "classifier", "data"], rivals)

@@ -72,6 +72,7 @@ theta_grid = None  # {list of number >0} The values of theta in Figure 6
 max_layers = None  # {int 1..} The most layers in Figure 6
 duplicate_correlation = 0.9  # {number >0..1} Segments that correlate above this stay on one side
 theta_choices = None  # {list of number >0} The values of theta that cross-validation chooses from
+strict_repeats = None  # {int 2..} The strict protocol's repeats; by default n_repeats, up to 25
 
 # %% [markdown]
 # ## The design and the data (Tables 1 and 2, Figure 2)
@@ -87,6 +88,7 @@ theta_choices = None  # {list of number >0} The values of theta that cross-valid
 # %%
 run = Run("jiang2020", globals(), ["bonn"])
 n_repeats = run.setting("n_repeats", smoke=2, standard=6, paper=100)
+strict_repeats = strict_repeats or min(n_repeats, 25)
 feature_counts = run.setting(
     "feature_counts", smoke=[5], standard=[5, 10, 15, 25, 40, 55, 75, 100], paper=list(range(5, 101, 5))
 )
@@ -230,7 +232,7 @@ classifiers = {
 common = {"fit_in_fold": StandardScaler(), "inner_folds": 5, "seed": seed}
 protocols = {
     "paper": RandomHoldout(test_share, n_repeats, **common),
-    "strict": SubjectHoldout(test_share, n_repeats, **common),
+    "strict": SubjectHoldout(test_share, strict_repeats, **common),
 }
 
 

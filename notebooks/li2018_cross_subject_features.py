@@ -411,7 +411,8 @@ if len(printed):
 
 # %% [markdown]
 # Do the two headline numbers depend on these choices? Each row below is one *reading*: one plausible way to do what
-# the paper describes. The bars are 95% intervals across subjects.
+# the paper describes. The scripts' solver stops before L1 selection has reached its optimum, and the curves above go all
+# the way, so that is a reading too. The bars are 95% intervals across subjects.
 
 # %%
 if len(printed):

@@ -12,7 +12,8 @@ Record = Mapping[str, Any]
 
 # The words for and against a claim. The first basis that tested it speaks, so counts are never pooled.
 _WORDS = {"reproduction": ("Reproduced", "Not reproduced"), "replication": ("Holds", "Does not carry over")}
-_ORDER = ["Reproduced", "Holds", "Mixed", "Undecided", "Does not carry over", "Not reproduced", "Not tested"]
+_ORDER = ["Reproduced", "Holds", "Partly reproduced", "Partly holds", "Mixed", "Undecided"]
+_ORDER += ["Partly does not carry over", "Partly not reproduced", "Does not carry over", "Not reproduced", "Not tested"]
 _DATA = {"open": "open data", "own": "your own data", "seed": "SEED", "deap": "DEAP", "simulated": "SIMULATED data"}
 
 
@@ -28,7 +29,7 @@ def outcome(verdicts: Mapping[str, Mapping[str, int]]) -> tuple[str, str, str]:
     """Return a main claim's basis, the word for its verdicts, and their counts if they are not of one mind.
 
     >>> outcome({"replication": {"fails": 4, "inconclusive": 5}, "added": {"holds": 9}})
-    ('replication', 'Does not carry over', '4 of 9 checks, the rest undecided')
+    ('replication', 'Partly does not carry over', '4 of 9 checks, the rest undecided')
     """
     for basis, (good, bad) in _WORDS.items():
         counts = verdicts.get(basis, {})
@@ -38,8 +39,10 @@ def outcome(verdicts: Mapping[str, Mapping[str, int]]) -> tuple[str, str, str]:
         if for_it and against:
             return basis, "Mixed", f"{for_it} for, {against} against, {undecided} undecided"
         if decided := for_it + against:
-            detail = f"{decided} of {decided + undecided} checks, the rest undecided" if undecided else ""
-            return basis, good if for_it else bad, detail
+            word = good if for_it else bad
+            if undecided:
+                return basis, f"Partly {word.lower()}", f"{decided} of {decided + undecided} checks, the rest undecided"
+            return basis, word, ""
         if undecided:
             return basis, "Undecided", ""
     return "", "Not tested", ""
@@ -77,7 +80,8 @@ def accuracies(records: Mapping[str, Record]) -> pd.DataFrame:
     for paper, record in records.items():
         numbers = {row["claim"]: row["published"] for row in published_rows(paper)}
         beside = {row["dataset"]: row for row in published_rows("headlines") if row["paper"] == paper}
-        for row in record["headlines"]:
+        real = [row for row in record["headlines"] if row["data"] != "simulated"]
+        for row in real or record["headlines"]:
             link = beside.get(row["dataset"]) if record["data"] in ("open", "seed", "deap") else None
             printed = float(numbers[link["claim"]]) if link else float("nan")
             printed_for = link["printed_for"] if link and record["data"] == "open" else ""

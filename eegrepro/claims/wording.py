@@ -35,6 +35,7 @@ def outcomes(claims: Claims, openings: dict[str, str]) -> str:
         counts = {words[each]: n for each, n in main["verdicts"].get("replication", {}).items() if each in words}
         outcome = next(iter(counts), "is not tested by this run")
         if len(counts) > 1:
-            outcome = ", ".join(f"{word} in {n}" for word, n in counts.items()) + f" of {sum(counts.values())} tests"
+            first, *rest = (f"{word} in {n}" for word, n in counts.items())
+            outcome = ", and ".join([f"{first} of {sum(counts.values())} tests", *rest])
         sentences.append(f"{openings[main['main']]} {outcome}.")
     return " ".join(sentences)

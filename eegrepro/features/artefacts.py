@@ -3,7 +3,6 @@
 docs/benchmarks.md has the measurements behind the choice of these rules.
 """
 
-import warnings
 from typing import Any
 
 import mne
@@ -13,12 +12,12 @@ import scipy.signal
 import scipy.stats
 
 from eegrepro.errors import InputError
+from eegrepro.features.ica import fit_ica
 
 ICA_COMPONENTS = 20
 RARE_AND_LARGE = 5.0  # excess kurtosis; a Gaussian source has 0
 FLAT_SPECTRUM = -0.5  # the slope of log power on log frequency from 7 Hz; brain sources fall by 1 to 3
 MUSCLE_FROM_HZ = 15.0  # below this, a muscle component holds more brain than muscle
-_ICA_SAMPLES, _ICA_STEPS = 30_000, 100  # the real recordings tried converge in 30 to 60 steps
 # Head coordinates in metres: x to the right ear, y to the nose, z up.
 _FRONT_OF_HEAD = 0.06  # F7 and F8 lie ahead of this y, and FC5 and FC6 behind it
 _FRONT_ROW = 0.025  # how far the frontal pole reaches behind the foremost electrode
@@ -46,11 +45,7 @@ def find_artefacts(recording: Any, seed: int = 0) -> tuple[mne.preprocessing.ICA
     rank = int((powers > 1e-9 * powers.max()).sum())  # more components than this would wreck the reconstruction
     if rank < 4:
         raise InputError(f"ICA needs at least 4 independent channels, but there are {rank}. Set `ica` to false.")
-    ica = mne.preprocessing.ICA(min(ICA_COMPONENTS, rank), method="fastica", max_iter=_ICA_STEPS, rng=seed)
-    with warnings.catch_warnings():
-        # Gaussian background components have no optimum to converge to; the artefacts settle in a few steps.
-        warnings.filterwarnings("ignore", "FastICA did not converge")
-        ica.fit(training, good, decim=max(1, signals.shape[1] // _ICA_SAMPLES), verbose="ERROR")
+    ica = fit_ica(training, good, signals, min(ICA_COMPONENTS, rank), seed)
     sources = ica.unmixing_matrix_ @ ica.pca_components_[: ica.n_components_] @ signals
     places = np.array([training.info["chs"][pick]["loc"][:3] for pick in good])
     if not np.isfinite(places).all():

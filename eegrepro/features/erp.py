@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegrepro.electrodes import SEED_CHANNELS, in_ten_five, placed_info, standard_info
+from eegrepro.electrodes import SEED_CHANNELS, in_ten_five, placed_info, sphere_model, standard_info
 from eegrepro.errors import InputError, listed, unknown
 from eegrepro.features.artefacts import find_artefacts, remove_artefacts, subtract_artefacts
 
@@ -21,7 +21,7 @@ KEPT, TOO_LARGE, NOT_WHOLE = "kept", "too large", "at a break, an end or a bad s
 
 @lru_cache(maxsize=4)
 def _head_model(places: tuple[tuple[str, tuple[float, ...]], ...]) -> mne.Forward:
-    sphere = mne.make_sphere_model("auto", "auto", standard_info(SEED_CHANNELS), verbose="ERROR")
+    sphere = sphere_model(standard_info(SEED_CHANNELS))
     sources = mne.setup_volume_source_space(sphere=sphere, exclude=30.0, pos=SOURCE_GRID_MM, verbose="ERROR")
     return mne.make_forward_solution(placed_info(dict(places)), None, sources, sphere, verbose="ERROR")
 

@@ -65,7 +65,7 @@ def logistic_path(
     alphas: int | Sequence[float] = 30,
     penalty: str = "L1/2",
     tol: float = 1e-6,
-    max_iter: int = 1000,
+    max_iter: int = 10_000,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return falling alphas, ``coef[alpha, class, feature]`` and ``intercept[alpha, class]``, warm-started.
 
@@ -138,7 +138,7 @@ class HalfLogisticRegression(_Logistic):
         For each row of ``coef_``, the objective after each step at the final alpha. It never rises.
     """
 
-    def __init__(self, alpha: float = 0.01, tol: float = 1e-6, max_iter: int = 1000) -> None:
+    def __init__(self, alpha: float = 0.01, tol: float = 1e-6, max_iter: int = 10_000) -> None:
         self.alpha = alpha
         self.tol = tol
         self.max_iter = max_iter
@@ -201,7 +201,7 @@ class HalfLogisticRegressionCV(_CrossValidated):
     """
 
     def __init__(
-        self, alphas: int | Sequence[float] = 30, cv: Any = 5, tol: float = 1e-6, max_iter: int = 1000
+        self, alphas: int | Sequence[float] = 30, cv: Any = 5, tol: float = 1e-6, max_iter: int = 10_000
     ) -> None:
         self.alphas = alphas
         self.cv = cv
@@ -222,7 +222,7 @@ class PenalisedLogisticCV(_CrossValidated):
         alphas: int | Sequence[float] = 30,
         cv: Any = 5,
         tol: float = 1e-6,
-        max_iter: int = 1000,
+        max_iter: int = 10_000,
     ) -> None:
         self.penalty = penalty
         self.alphas = alphas
@@ -241,7 +241,7 @@ class LogisticOfSize(_Logistic):
     The training rows alone decide its ``alpha_``. The path has 100 alphas, so that the count comes near its limit.
     """
 
-    def __init__(self, penalty: str = "L1/2", n_features: int = 10, tol: float = 1e-6, max_iter: int = 1000) -> None:
+    def __init__(self, penalty: str = "L1/2", n_features: int = 10, tol: float = 1e-6, max_iter: int = 10_000) -> None:
         self.penalty = penalty
         self.n_features = n_features
         self.tol = tol

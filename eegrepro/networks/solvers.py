@@ -103,12 +103,12 @@ def _residual_step(
     losses, sizes, ones = np.zeros(len(targets)), np.empty_like(targets[0]), np.ones_like(targets[0])
     for k in range(len(targets)):
         y, out, dual = targets[k], fitted[k], duals[k]
-        offset, rho, inverse = np.float32(offsets[k]), np.float32(rhos[k]), np.float32(1 / rhos[k])
-        damping, one = np.float32(1 / (1 + rhos[k] * widths[k])), np.float32(1)
+        offset, rho, inverse = offsets[k], rhos[k], 1 / rhos[k]
+        damping = 1 / (1 + rhos[k] * widths[k])
         for i in range(len(y)):
             residual = y[i] - out[i] - offset
             new = (rho * residual + dual[i]) * damping
-            new = one if new > one else -one if new < -one else new
+            new = 1.0 if new > 1 else -1.0 if new < -1 else new
             out[i], dual[i] = (new + new - dual[i]) * inverse, new
             sizes[i] = abs(residual)
         offsets[k] += dot(out, ones) / len(y)
@@ -161,24 +161,21 @@ def least_absolute(
     not slow down when the columns are alike. Each target's best iterate is returned, and ``start`` is left
     at the first stage's solution, from which a path goes on to its next penalty.
     """
-    design, targets = design.astype(np.float32), targets.astype(np.float32)
-    coef, offsets, duals = (
-        start.copy(),
-        np.median(targets - start.astype(np.float32) @ design, axis=1).astype(float),
-        np.zeros_like(targets),
-    )
+    # Single precision would be faster, but its rounding differs by processor and decides among local minima.
+    design, targets = np.ascontiguousarray(design), np.ascontiguousarray(targets)
+    coef, offsets, duals = start.copy(), np.median(targets - start @ design, axis=1), np.zeros_like(targets)
     factors, factored = np.empty((len(coef), *gram.shape)), np.zeros(coef.shape, dtype=bool)
     widths, across = SMOOTHING * noise, np.ascontiguousarray(design.T)
     for stage, (penalties, half, tol) in enumerate(stages):
         rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
         recent, settled = np.zeros((len(coef), _SETTLING)), False
         for step in range(max_iter):
-            fitted, before = coef.astype(np.float32) @ design, offsets.copy()
+            fitted, before = coef @ design, offsets.copy()
             losses = _residual_step(targets, fitted, offsets, duals, rhos, widths)
             change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step)
             if settled := step >= _SETTLING - 1 and bool((change <= tol * (losses + noise)).all()):
                 break
-            pulls = (fitted @ across).astype(float) / design.shape[1]
+            pulls = fitted @ across / design.shape[1]
             _improve(gram, pulls, coef, penalties / rhos[:, None], half, factors, factored)
             rhos = np.minimum(rhos * _GROWTH, 1 / widths)
         coef, offsets = best[:, :-1].copy(), best[:, -1].copy()

@@ -12,10 +12,14 @@ _SETTING = "cache_dir or EEGREPRO_CACHE"
 
 
 class Cache:
-    """A folder that several runs can share. Entries are pickles: share it only with people you trust."""
+    """A folder that several runs can share. Entries are pickles: share it only with people you trust.
+
+    ``inherited`` counts the entries that were read without having been written through this object.
+    """
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self.inherited = folder, 0
+        self._written: set[str] = set()
         with writing(folder, _SETTING):
             folder.mkdir(parents=True, exist_ok=True)
 
@@ -31,9 +35,11 @@ class Cache:
         body = content[len(self._header(key, b"")) :]
         if not content.startswith(self._header(key, body)):
             raise KeyError(key)
+        self.inherited += key not in self._written
         return pickle.loads(body)
 
     def __setitem__(self, key: str, value: Any) -> None:
+        self._written.add(key)
         body = pickle.dumps(value, protocol=5)
         with writing(self.folder, _SETTING):
             write_whole(self.folder / key, self._header(key, body) + body)

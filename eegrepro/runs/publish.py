@@ -23,8 +23,14 @@ __all__ = ["main", "publish", "scorecard"]
 
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
-_PLACES = {"paper": "", "standard": STANDARD}  # where each profile's runs lie, in figures/ and before
+# The profile of figures/ and the stored notebooks. With "paper", the standard profile's tables are shipped beside them.
+PROFILE = "standard"
 _FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
+
+
+def _places() -> dict[str, str]:
+    """Return where each profile's runs lie, in figures/ and before."""
+    return {PROFILE: ""} | ({} if PROFILE == "standard" else {"standard": STANDARD})
 
 
 def _require_all(chosen: list[Paper]) -> None:
@@ -45,20 +51,20 @@ def _require_fit(record: dict[str, Any], paper: Paper, profile: str) -> None:
         raise InputError(f"{paper.key} ran by the {record['profile']} profile, not the {profile} one. {again}")
     if changed := [name for name in record.get("changed_parameters", []) if name not in _FREE]:
         raise InputError(f"{paper.key} ran with its own {listed(changed)}. {again}")
-    if profile == "paper" and not record.get("cache_was_empty"):
+    if profile == PROFILE and record.get("from_earlier_runs", 1):
         raise InputError(f"{paper.key} did not start from an empty cache. {again}")
     _require_commit(record["code"], f"The code that ran {paper.key}")
 
 
 def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED) -> None:
-    """Copy runs by the paper profile, and the tables of those in ``finished/standard``, into a checkout.
+    """Copy finished runs into a checkout, and write its front page.
 
     Nothing is touched unless every paper ran on open data with its defaults, from one commit and an empty cache.
     """
     _require_all(chosen)
     kept, versions = {}, set()
-    for profile, place in _PLACES.items():
-        endings = (".csv", ".json") if profile == "standard" else (".csv", ".json", ".png", ".pdf", ".bib")
+    for profile, place in _places().items():
+        endings = (".csv", ".json") if place else (".csv", ".json", ".png", ".pdf", ".bib")
         for paper in chosen:
             folder = finished / place / paper.key
             record = provenance.read(folder)
@@ -94,11 +100,10 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
 
 
 def _run(chosen: list[Paper], finished: Path) -> None:
-    """Run both profiles. Each paper gets a new cache, which its standard run then shares."""
+    """Run each profile in turn, from a new cache."""
     with tempfile.TemporaryDirectory(prefix="eegrepro-") as caches:
-        for profile, place in _PLACES.items():
-            common = {"data": "open", "profile": profile}
-            values = {paper: common | {"cache_dir": str(Path(caches) / paper.key)} for paper in chosen}
+        for profile, place in _places().items():
+            values = {paper: {"data": "open", "profile": profile, "cache_dir": caches} for paper in chosen}
             for paper, reason in execute_all(values, finished / place):
                 if reason:
                     raise InputError(f"{paper.key} failed: {reason}")

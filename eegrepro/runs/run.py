@@ -76,7 +76,6 @@ class Run:
         self._cited = [paper, self.data]
         self._results: dict[str, pd.DataFrame] = {}
         self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
-        self._record["cache_was_empty"] = not any(self._cache.folder.iterdir())
         self._record["changed_parameters"] = [
             name for name, each in self._declared.items() if self._values[name] != each.default
         ]
@@ -274,6 +273,7 @@ class Run:
         record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
         record["code"]["notebook_sha256"] = kernel.code_hash(self._namespace)
         record |= self._record | {"timed_claims": self.claims.timed(), "main_claims": self.claims.main()}
+        record["from_earlier_runs"] = self._cache.inherited
         record["verdicts_by_basis"] = counts_by_basis(self.claims.table())
         summary.fill(record)
         with writing(self._folder.parent):

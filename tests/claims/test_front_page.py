@@ -19,7 +19,7 @@ from helpers import claims, record
         ({"reproduction": {"exact": 1, "close": 1, "untested": 3}, "added": {"fails": 1}}, "Reproduced", ""),
         ({"reproduction": {"differs": 1}, "replication": {"holds": 9}}, "Not reproduced", ""),
         ({"reproduction": {"untested": 1}, "replication": {"holds": 1}}, "Holds", ""),
-        ({"replication": {"holds": 1, "inconclusive": 2}}, "Holds", "1 of 3 checks, the rest undecided"),
+        ({"replication": {"holds": 1, "inconclusive": 2}}, "Partly holds", "1 of 3 checks, the rest undecided"),
         ({"replication": {"holds": 2, "fails": 1}}, "Mixed", "2 for, 1 against, 0 undecided"),
         ({"replication": {"inconclusive": 4}}, "Undecided", ""),
         ({"replication": {"untested": 4}, "added": {"holds": 1}}, "Not tested", ""),

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from benchmarks.artefacts import blink_left, by_rules, muscle_left, n170_kept, prepared, recordings, with_muscle
-from eegrepro.electrodes import standard_info
+from eegrepro.datasets.simulated.erp import simulate_recording
+from eegrepro.electrodes import SEED_CHANNELS, sphere_model, standard_info
 from eegrepro.features import clean_epochs
+from eegrepro.features.ica import fit_ica
 
 from recorders import SITES
 
@@ -50,3 +52,28 @@ def test_every_event_is_accounted_for_and_a_bad_channel_bars_nothing(rng, refere
     clean = clean_epochs([raw], ["a", "b"], reference=reference)
     assert clean["trials"]["outcome"].str[:4].tolist() == ["kept", "too ", "kept", "at a", "at a"]
     assert (clean["events"], clean["trials"]["channel"][1]) == ({"a": 3, "b": 2}, "C4")
+
+
+def test_cleaning_does_not_magnify_the_last_bits():
+    raw = simulate_recording(1, 15, 10, 0)
+    nudged = raw.copy().apply_function(lambda signal: np.nextafter(signal, np.roll(signal, 1)))
+    first, second = (clean_epochs([each], ["positive"], reference="average") for each in (raw, nudged))
+    assert first["eye"] > 0
+    np.testing.assert_allclose(first["signals"], second["signals"], atol=1e-7)
+
+
+def test_our_ica_finds_fasticas_sources(rng):
+    signals = rng.standard_normal((8, 8)) @ rng.laplace(0, 1e-6, (8, 20_000))
+    raw = mne.io.RawArray(signals, standard_info(SITES, 100.0)).filter(1, None)
+    ours = fit_ica(raw, np.arange(8), raw.get_data(), 8, 0)
+    theirs = mne.preprocessing.ICA(8, method="fastica", fit_params={"tol": 1e-8}, rng=1).fit(raw)
+    sources = [each.get_sources(raw).get_data() for each in (ours, theirs)]
+    assert np.abs(np.corrcoef(*sources)[:8, 8:]).max(axis=0).min() > 0.9999
+    np.testing.assert_allclose(ours.apply(raw.copy()).get_data(), raw.get_data(), atol=1e-15)
+
+
+def test_the_fixed_sphere_is_mnes():
+    info = standard_info(SEED_CHANNELS)
+    ours, theirs = sphere_model(info), mne.make_sphere_model("auto", "auto", info)
+    for name in ("mu", "lambda"):
+        assert ours[name] == pytest.approx(theirs[name], abs=0.02)

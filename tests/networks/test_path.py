@@ -40,3 +40,11 @@ def test_added_noise_has_its_size_and_differs_between_trials():
     np.testing.assert_array_equal(plain, [trial[1] for trial in study.X])
     assert (noisy - plain).std() == pytest.approx(2, rel=0.05)
     assert np.abs(np.triu(np.corrcoef(noisy - plain), 1)).max() < 0.15
+
+
+def test_lapps_does_not_magnify_the_last_bits():
+    signals = simulate_network(12, 400, "blink-like")[0]
+    nudged = signals * (1 + 1e-12 * signals)
+    first, second = (networks.mvar_path(each, 3, "lapps", [0.01, 0.001]) for each in (signals, nudged))
+    assert first.any()
+    np.testing.assert_allclose(first, second, atol=1e-7)

@@ -9,7 +9,7 @@ from eegrepro.errors import InputError
 from eegrepro.runs import front_page, provenance
 from eegrepro.runs.papers import papers
 from eegrepro.runs.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
-from eegrepro.runs.verify import REFERENCE, STANDARD
+from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 
 from helpers import ROOT, eegrepro, record
 
@@ -25,11 +25,31 @@ def finished(tmp_path):
     return folder
 
 
-def test_publishing_the_reference_again_gives_this_checkout(finished, tmp_path):
-    root = tmp_path / "checkout"
+@pytest.fixture
+def root(tmp_path):
     for name in ("docs", "notebooks"):
-        (root / name).mkdir(parents=True)
-    (root / "README.md").write_text("Before\n<!-- scorecard -->\nold\n<!-- end of scorecard -->\n")
+        (tmp_path / "root" / name).mkdir(parents=True)
+    (tmp_path / "root/README.md").write_text("Before\n<!-- scorecard -->\nold\n<!-- end of scorecard -->\n")
+    return tmp_path / "root"
+
+
+def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets_its_like(finished, root, monkeypatch):
+    for key in papers():
+        shutil.copytree(finished / key, finished / STANDARD / key, dirs_exist_ok=True)
+        for folder, profile in ((finished / key, "paper"), (finished / STANDARD / key, "standard")):
+            provenance.write(folder, record(folder) | {"profile": profile})
+        (finished / key / "results.csv").write_text("value\n1\n")
+    monkeypatch.setattr("eegrepro.runs.publish.PROFILE", "paper")
+    publish(finished, ALL, root)
+    assert {path.suffix for path in root.glob(f"figures/{STANDARD}/*/*")} == {".csv", ".json"}
+    monkeypatch.setattr("eegrepro.runs.verify.REFERENCE", root / "figures")
+    for run in (finished, finished / STANDARD):
+        assert verify(run, root / "figures")[0]
+        assert in_one_line(run, list(papers())).startswith("Matches")
+    assert not verify(finished, finished / STANDARD)[0]
+
+
+def test_publishing_the_reference_again_gives_this_checkout(finished, root):
     publish(finished, ALL, root)
     readme = (root / "README.md").read_text(encoding="utf-8")
     assert readme.removeprefix("Before\n") in (ROOT / "README.md").read_text(encoding="utf-8")
@@ -41,20 +61,20 @@ def test_publishing_the_reference_again_gives_this_checkout(finished, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("place", "change", "code", "message"),
+    ("change", "code", "message"),
     [
-        ("", {"data": "simulated"}, {}, "ran on simulated data"),
-        ("", {"profile": "standard"}, {}, "not the paper one"),
-        ("", {"cache_was_empty": False}, {}, "empty cache"),
-        ("", {"changed_parameters": ["profile", "seed"]}, {}, "its own seed"),
-        ("", {}, {"uncommitted": True}, "not that of a commit"),
-        ("", {}, {"commit": None}, "not that of a commit"),
-        ("", {}, {"commit": "0" * 40}, "2 versions"),
-        (STANDARD, {}, {"library_sha256": "0"}, "2 versions"),
+        ({"data": "simulated"}, {}, "ran on simulated data"),
+        ({"profile": "smoke"}, {}, "by the smoke profile"),
+        ({"from_earlier_runs": 3}, {}, "empty cache"),
+        ({"changed_parameters": ["profile", "seed"]}, {}, "its own seed"),
+        ({}, {"uncommitted": True}, "not that of a commit"),
+        ({}, {"commit": None}, "not that of a commit"),
+        ({}, {"commit": "0" * 40}, "2 versions"),
+        ({}, {"library_sha256": "0"}, "2 versions"),
     ],
 )
-def test_anything_else_is_refused_and_nothing_is_touched(place, change, code, message, finished, tmp_path):
-    folder = finished / place / "chen2021"
+def test_anything_else_is_refused_and_nothing_is_touched(change, code, message, finished, tmp_path):
+    folder = finished / "chen2021"
     changed = record(folder) | change | {"code": record(folder)["code"] | code}
     (folder / "provenance.json").write_text(json.dumps(changed))
     with pytest.raises(InputError, match=message):
@@ -69,10 +89,10 @@ def test_some_papers_alone_are_refused(tmp_path):
 
 def test_the_reference_is_whole_and_small():
     assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
-    for top in (REFERENCE, REFERENCE / STANDARD):
-        assert list(provenance.finished(top)) == list(papers())
-        for key in papers():
-            assert record(top / key)["files"] == sorted(path.name for path in (top / key).iterdir())
+    assert list(provenance.finished(REFERENCE)) == list(papers())
+    for key in papers():
+        assert record(REFERENCE / key)["files"] == sorted(path.name for path in (REFERENCE / key).iterdir())
+        assert not [note for note in record(REFERENCE / key)["warnings"] if "did not converge" in note]
     assert all(100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
 
 
@@ -80,5 +100,5 @@ def test_a_run_records_a_used_cache_and_changed_parameters(toy, tmp_path):
     for out in ("first", "second"):
         eegrepro("run", toy, "--out", out, "--jobs", 1, "-p", "seed", 4)
     first, second = (record(tmp_path / out / "toy") for out in ("first", "second"))
-    assert (first["cache_was_empty"], second["cache_was_empty"]) == (True, False)
+    assert first["from_earlier_runs"] == 0 < second["from_earlier_runs"]
     assert set(first["changed_parameters"]) - {"out_dir", "n_jobs"} == {"seed"}

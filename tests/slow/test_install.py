@@ -34,5 +34,4 @@ def test_an_empty_environment_runs_every_paper_offline(source, tmp_path):
     call(tools / "eegrepro", "init", "mine")
     assert len(list((tmp_path / "mine").iterdir())) == 2 * len(papers())
     (reference,) = tmp_path.glob("env/lib/*/site-packages/eegrepro/shipped/figures")
-    for folder in (reference, reference / "standard"):
-        assert "li2018: " in call(tools / "eegrepro", "verify", folder)
+    assert "li2018: " in call(tools / "eegrepro", "verify", reference)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from eegrepro.datasets.files.sessions import Session
 from eegrepro.datasets.simulated.trials import pink_noise
-from eegrepro.electrodes import SEED_CHANNELS, positions, standard_info
+from eegrepro.electrodes import SEED_CHANNELS, positions, sphere_model, standard_info
 
 CHANNELS = (*SEED_CHANNELS, "M1", "M2")
 CONDITIONS = ("positive", "neutral", "negative")
@@ -22,7 +22,7 @@ _N_BACKGROUND = 150
 def _lead_fields() -> np.ndarray:
     """Return ``[channel, source]`` in a layered sphere, against infinity: N170 (2), P1, then background dipoles."""
     info = standard_info(CHANNELS, SFREQ)
-    sphere = mne.make_sphere_model("auto", "auto", info, verbose="ERROR")
+    sphere = sphere_model(info)
     rng = np.random.default_rng(0)
     evoked = positions([*N170_UNDER, "Oz"]) - sphere["r0"]
     spokes = np.vstack([evoked, rng.standard_normal((_N_BACKGROUND, 3))])
