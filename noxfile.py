@@ -82,7 +82,7 @@ def install_test(session: nox.Session) -> None:
 
 @nox.session
 def processors(session: nox.Session) -> None:
-    """Run the papers with this processor's code and with an older one's, and compare. Arguments go to `eegrepro run`."""
+    """Run the papers as on this processor and as on an older one, and compare. Arguments go to `eegrepro run`."""
     install(session)
     scratch = Path(session.create_tmp()) / "runs"
     shutil.rmtree(scratch, ignore_errors=True)
