@@ -1,15 +1,19 @@
 """Where classes come from, what is said of the rest, and `eegrepro inspect`."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
 
-from eegrepro import cli
+from eegrepro import cli, sources
 from eegrepro.datasets import load_recordings, load_seed, load_sessions, read_feature_table, two_classes
 from eegrepro.errors import InputError
+from eegrepro.runs.papers import find
 from eegrepro.study import Study
 
+from helpers import own_study
 from recorders import bids_recording, save_tsv
 
 
@@ -91,3 +95,13 @@ def test_a_relative_of_seed_is_refused(tmp_path):
     scipy.io.savemat(tmp_path / "1_20200101.mat", {f"ab_eeg{n}": np.zeros((62, 4)) for n in range(1, 25)})
     with pytest.raises(InputError, match="has 24 trials.*SEED-IV"):
         load_seed(tmp_path)
+
+
+@pytest.mark.parametrize("normalisation", ["zscore", "none"])
+def test_scaling_by_subject_is_warned_of_with_one_class_a_subject(normalisation, tmp_path, caplog):
+    table = pd.read_csv(own_study(tmp_path, n_subjects=8, n_per_class=2))
+    table.assign(label=np.where(table["subject"] % 2, "patient", "control")).to_csv(tmp_path / "list.csv", index=False)
+    given = {name: each.default for name, each in find("li2018").parameters().items()}
+    given |= {"data": "own", "data_path": tmp_path / "list.csv", "span_seconds": 6, "inner_blocks": 3}
+    sources.li2018(SimpleNamespace(**given | {"normalisation": normalisation}))
+    assert ("Set `normalisation` to none" in caplog.text) == (normalisation != "none")
