@@ -37,14 +37,17 @@ def _times(source, scratch, out):
         if done.returncode:
             raise SystemExit(done.stderr[-2000:])
         seconds.append(time.perf_counter() - start)
+        print(f"{source.name}, {folder}: {seconds[-1]:.0f} s", file=sys.stderr)
     return seconds
 
 
-def _printed_settings_agree(ours, theirs):
-    """Most analyses have changed since the release. Li's selectors on the released columns have not."""
-    tables = [pd.read_csv(folder / "cold/li2018/table2_printed_settings.csv") for folder in (ours, theirs)]
-    both = tables[0].merge(tables[1], on=["dataset", "method", "setting"], suffixes=["", ", then"])
-    return len(both) >= 10 and np.allclose(both["mean, released columns"], both["mean, then"])
+def _searchlights_agree(ours, theirs):
+    """Most analyses have changed since the release. Li's SVM on subsets of the released columns has not."""
+    tables = [pd.read_csv(folder / "li2018/fig5_values.csv", dtype={"subset": str}) for folder in (ours, theirs)]
+    both = (
+        tables[0].merge(tables[1], on=["panel", "subset", "rhythm", "classifier"]).query("classifier == 'linear SVM'")
+    )
+    return len(both) >= 100 and np.allclose(both["mean_x"], both["mean_y"])
 
 
 def run():
@@ -57,7 +60,7 @@ def run():
             files.extractall(scratch / "released", filter="data")
         ours = _times(ROOT, scratch / "ours", out)
         theirs = _times(scratch / "released", scratch / "theirs", scratch / "out")
-        equal, check = _printed_settings_agree(out, scratch / "out"), "same accuracies at Li's printed settings"
+        equal, check = _searchlights_agree(out / "cold", scratch / "out/cold"), "same accuracies in Li's Figure 5"
     yield row("Li, cold", RELEASED, ours[0], theirs[0], 2, equal, check)
     yield row("All five, cold", RELEASED, sum(ours[:2]), sum(theirs[:2]), 1, equal, "the same")
     same = verify(out / "cached", out / "cold")[0]

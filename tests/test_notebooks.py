@@ -213,21 +213,8 @@ def real_layouts(real_formats):
 
 def test_the_manuals_command_runs_faced_through_three_papers(real_layouts, tmp_path, blank_figures):
     command = manual_command("eegrepro run", stand_in_faced(real_layouts / "faced", tmp_path / "FACED"))
-    small = [
-        "--profile",
-        "smoke",
-        "--jobs",
-        1,
-        "-p",
-        "n_folds",
-        3,
-        "-p",
-        "channels",
-        "[Fp1,T7,T8,P7]",
-        "-p",
-        "max_seconds",
-        4,
-    ]
+    settings = {"n_folds": 3, "channels": "[Fp1,T7,T8,P7]", "max_seconds": 4, "order": 2, "alpha": 0.01}
+    small = ["--profile", "smoke", "--jobs", 1, *(part for pair in settings.items() for part in ("-p", *pair))]
     eegrepro(*command, *small, "--out", tmp_path)
     assert accuracy(tmp_path / "li2018", method="ANOVA F", protocol="strict") > 0.8
     assert accuracy(tmp_path / "chen2020", method="ridge", protocol="strict") > 0.65  # two classes of three are alike
@@ -260,7 +247,7 @@ def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figu
     ("paper", "data"), [("li2018", "deap"), ("chen2020", "seed"), ("chen2021", "seed"), ("chen2021", "deap")]
 )
 def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
-    more = {}
+    more = {"order": 1, "alpha": 0.1} if paper == "chen2021" else {}
     if data == "seed":
         seed_distribution(
             tmp_path / "data", ["1_20130101", "2_20130101", "10_20130101"], *((4, 2) if paper == "li2018" else (0, 60))
@@ -269,7 +256,7 @@ def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
         (tmp_path / "data").mkdir()
         for subject in (1, 2, 3):
             scipy.io.savemat(tmp_path / f"data/s0{subject}.mat", deap_arrays(subject))
-        more = {"channels": "[Fp1,F3,T7,T8]"}
+        more |= {"channels": "[Fp1,F3,T7,T8]"}
     folder = smoke(paper, tmp_path / "out", data, data_path=tmp_path / "data", **more)
     assert np.isfinite(accuracy(folder, protocol="strict"))
     assert promised(paper, data) - promised(paper, "open") <= set(record(folder)["files"])

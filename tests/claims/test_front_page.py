@@ -39,7 +39,7 @@ def test_a_row_names_every_main_claim_and_the_runs_own_data():
 
 def test_the_figure_sets_a_printed_accuracy_beside_the_papers_data_or_says_what_it_is_for():
     records = {paper: record(REFERENCE / paper) for paper in papers()}
-    table = overview.accuracies(records).set_index(["name", "dataset"])
+    table = overview.accuracies(records).set_index(["name", "dataset"]).sort_index()
     assert table["printed"]["Li 2018"].to_dict() == {"DEAP": 0.5906, "SEED": 0.8333}
     assert table["printed"].drop("Jiang 2020").notna().all()
     assert list(table["printed for"] != "") == list(table["data"] == "substitute")

@@ -35,7 +35,7 @@ def test_a_run_says_first_that_it_fell_back_and_keeps_labels_as_text(toy, tmp_pa
     ]
     assert "SIMULATED DATA" in shown[0].data["text/html"]
     index = (out / "index.html").read_text()
-    assert index.index("SIMULATED DATA") < index.index("Scorecard")
+    assert index.index("SIMULATED DATA") < index.index("What we find")
     assert "<script" not in index + (out / "toy/toy_paper.html").read_text()
     assert set(pd.read_csv(out / "toy/draws.csv")["method"]) == {f"'{label}"}
     assert record(out / "toy")["findings"] == [f"{label} True"]

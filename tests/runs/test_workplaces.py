@@ -108,6 +108,6 @@ def test_papers_run_side_by_side_fail_apart_and_end_together(toy, tmp_path):
 
     wait_for(lambda: len(kernels()) == 2)
     started = kernels()
-    process.send_signal(signal.SIGINT)
+    process.send_signal(signal.SIGTERM)  # a shell's background jobs ignore SIGINT
     assert process.wait(60) == 130
     wait_for(lambda: not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in started), 20)
