@@ -12,6 +12,7 @@ from eegrepro.models.thresholds import half_threshold, soft_threshold
 
 HALF = -1.0
 _INNER_SWEEPS = 20
+_TIE = 1 + 1e-9  # the copy of a kept column lies on the threshold, and rounding must not let it in
 
 
 @compiled(fastmath=FINITE)
@@ -41,7 +42,7 @@ def _sweep(
     for j in chosen:
         column = columns[j]
         pull = dot(column, residuals)
-        if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix:  # it stays at zero, whatever its curvature
+        if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix * _TIE:  # it stays at zero, whatever its curvature
             continue
         if curvatures[j] < 0:
             curvatures[j] = weighted_dot(column, column, weights)

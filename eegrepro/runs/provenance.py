@@ -8,6 +8,8 @@ from importlib.metadata import requires, version
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from threadpoolctl import threadpool_info
+
 from eegrepro import __version__
 from eegrepro.errors import InputError, MissingError
 from eegrepro.locations import IN_CHECKOUT, SHIPPED
@@ -28,7 +30,14 @@ def environment() -> dict[str, Any]:
         "code": {"version": __version__, **_commit(), "library_sha256": library_hash()},
         "packages": {"python": platform.python_version()} | {name: version(name) for name in needed},
         "platform": f"{platform.system()} {platform.machine()}",
+        "blas": _blas(),
     }
+
+
+def _blas() -> str:
+    """Name the code that multiplies matrices, which a BLAS chooses by the processor."""
+    pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
+    return ", ".join(sorted({pool.get("architecture") or pool["internal_api"] for pool in pools})) or "unknown"
 
 
 def _commit() -> dict[str, Any]:

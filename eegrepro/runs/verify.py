@@ -81,7 +81,7 @@ def in_one_line(out: Path, papers: Sequence[str]) -> str:
     if changed:
         where = listed([paper for paper, each in alike.items() if each.changed])
         sentences.append(f"Differs from the reference run in {changed} of {tables} tables, of {where}.")
-        sentences.append("`eegrepro verify` on this folder shows where.")
+        sentences.append("`eegrepro verify` on this folder shows where, and what may explain it.")
     elif alike:
         sentences.append(f"Matches the reference run: all {tables} tables of {listed(alike)} agree.")
     if unlike := _unlike(compared):
@@ -147,10 +147,12 @@ def _settings(ours: dict[str, Any], theirs: dict[str, Any]) -> str:
 def _causes(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
     hashes = ("version", "library_sha256", "notebook_sha256")
     code = _differences(*({key: each["code"].get(key) for key in hashes} for each in (ours, theirs)))
+    blas = _differences({"BLAS": ours.get("blas")}, {"BLAS": theirs.get("blas")})
     found = {
         "The data": list(_differences(ours["data_sha256"], theirs["data_sha256"])),
         "The package versions": list(_differences(ours["packages"], theirs["packages"]).values()),
         "The code": list(code),
+        "The processor's rounding": list(blas.values()) if "blas" in ours and "blas" in theirs else [],
         "The platform": []
         if ours["platform"] == theirs["platform"]
         else [f"{ours['platform']} and {theirs['platform']}"],

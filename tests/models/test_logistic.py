@@ -100,3 +100,11 @@ def test_three_classes_are_learnt_and_shuffled_labels_are_not(rng):
 def test_gram_pca_equals_pca(rng, shape):
     X, new = rng.standard_normal(shape) * np.linspace(1, 5, shape[1]) + 3, rng.standard_normal((5, shape[1]))
     np.testing.assert_allclose(abs(GramPCA().fit(X).transform(new)), abs(PCA(0.95).fit(X).transform(new)), atol=1e-8)
+
+
+def test_rounding_does_not_decide_whether_the_copy_of_a_column_is_kept(rng):
+    X = rng.standard_normal((200, 6))
+    y = X[:, :3].sum(axis=1) + rng.standard_normal(200) > 0
+    coefs = logistic_path(np.repeat(X, 2, axis=1), y, 20, "L1")[1]
+    assert coefs[..., ::2].any()
+    assert not coefs[..., 1::2].any()

@@ -36,12 +36,12 @@ def test_timings_are_set_aside_and_other_changes_are_found_and_explained(copy):
     assert not same
     for expected in ("line 2, AUC: '0.123' here", "trials_kept.csv: missing", "Nothing recorded explains"):
         assert expected in "\n".join(lines)
-    changed = record(copy)
+    changed = record(copy) | {"blas": "Abacus"}
     changed["parameters"] |= {"n_jobs": 1}
     changed["packages"]["numpy"], changed["data_sha256"]["new.edf"] = "1.0", "0"
     (copy / "provenance.json").write_text(json.dumps(changed))
     text = "\n".join(verify(copy)[1])
-    for expected in ("numpy (1.0 here", "data may explain this: new.edf"):
+    for expected in ("numpy (1.0 here", "data may explain this: new.edf", "rounding may explain this: BLAS (Abacus"):
         assert expected in text
     assert in_one_line(copy.parent, ["tian2018"]).startswith("Differs from the reference run in 2 of ")
 
