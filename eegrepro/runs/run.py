@@ -168,7 +168,7 @@ class Run:
         return [outcome.value for outcome in ordered]
 
     def say(self, text: str, finding: bool = False) -> None:
-        """Show a sentence made from the results. A ``finding`` also goes on the report's scorecard."""
+        """Show a sentence made from the results. A ``finding`` also goes into the report."""
         kernel.show_text(text, "font-weight:bold" if finding else "")
         if finding and text not in self._record["findings"]:
             self._record["findings"].append(text)
@@ -233,7 +233,7 @@ class Run:
         self._write("results.csv", export.csv_text(results))
 
     def headline(self, rows: pd.DataFrame) -> None:
-        """Put rows of ``protocol_gap``'s table on the report's scorecard."""
+        """Put rows of ``protocol_gap``'s table into the report, and its figure across papers."""
         self._record["headlines"] = rows.round(4).to_dict("records")
 
     def departures(self, *rows: tuple[str, str, str]) -> None:
