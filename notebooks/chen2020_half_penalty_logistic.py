@@ -33,6 +33,7 @@ show_summary()
 # %%
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 from sklearn.datasets import make_classification
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedKFold
@@ -165,12 +166,14 @@ def simulation(draw, n_columns=1000, separation=class_separation, noise=label_no
 
 
 # %%
-first, weights = simulation(0), []
-for penalty in ["L1/2", "L1", "ridge"]:
-    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-4).fit(first.X, first.labels)
+def weight_sizes(penalty, study):
+    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-4).fit(study.X, study.labels)
     size = np.abs(fitted.coef_).max(axis=0)
     title = f"{penalty}: {np.count_nonzero(size)} columns kept"
-    weights.append(pd.DataFrame({"column": np.arange(1, 1001), "size": size, "penalty": penalty, "title": title}))
+    return pd.DataFrame({"column": np.arange(1, 1001), "size": size, "penalty": penalty, "title": title})
+
+
+weights = run.map("Example fits", weight_sizes, ["L1/2", "L1", "ridge"], study=simulation(0))
 labels = {"xlabel": "Column (1-7 carry the classes)", "ylabel": "Largest |weight|", "log_x": True, "share_y": False}
 figure = plots.curves(pd.concat(weights), "column", "size", hue="penalty", panel="title", **labels)
 run.figure("example_fit", figure, "One simulated dataset: the weight of each column.", "simulated")
@@ -276,15 +279,18 @@ run.table("simulation_recovery", table, "Columns kept by any of the three models
 
 
 # %%
-def ceiling(design):
-    study = simulation(design["seed"] - seed, 7, design["separation"], design["label noise"])
-    model = LogisticRegression(C=1e6).fit(study.X[::2, :3], study.y[::2])
-    return design | {"value": model.score(study.X[1::2, :3], study.y[1::2])}
+def ceiling(design, draws):
+    rows = []
+    for draw in range(draws):
+        study = simulation(draw, 7, design["separation"], design["label noise"])
+        model = LogisticRegression(C=1e6).fit(study.X[::2, :3], study.y[::2])
+        rows.append(design | {"seed": seed + draw, "value": model.score(study.X[1::2, :3], study.y[1::2])})
+    return pd.DataFrame(rows)
 
 
-seeds = range(seed, seed + (3 if profile == "smoke" else 100))
-designs = [{"label noise": p, "separation": d, "seed": s} for p in (0, 0.01) for d in (1, 1.5, 2, 3) for s in seeds]
-table = pd.DataFrame(map(ceiling, designs)).assign(data="original")
+designs = [{"label noise": p, "separation": d} for p in (0, 0.01) for d in (1, 1.5, 2, 3)]
+table = pd.concat(run.map("Ceiling", ceiling, designs, draws=3 if profile == "smoke" else 100), ignore_index=True)
+table["data"] = "original"
 table["title"] = table["label noise"].map("{:.0%} random labels".format)
 figure = plots.boxes(
     table, "separation", "value", panel="title", xlabel="Class separation", ylabel="Accuracy", printed=0.993
@@ -455,15 +461,20 @@ run.judge("sparsity")
 # DEAP. We fit L1/2 to all trials, map its weights back through PCA, and take the root mean square for each electrode. Read
 # the maps with care: a large weight can also serve to cancel noise.
 
+
 # %%
-maps, folds = {}, StratifiedKFold(inner_folds, shuffle=True, random_state=seed)
-for study in studies:
-    model = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-4)
-    if not model.fit(reduce.fit_transform(study.values), study.y).coef_.any():
-        run.warn(f"{study.name}: the L1/2 model is empty, so no electrode stands out.")
-    squares = pd.Series(((model.coef_ @ reduce[-1].components_) ** 2).mean(axis=0), study.X.columns)
+def electrode_weights(study):
+    folds = StratifiedKFold(inner_folds, shuffle=True, random_state=seed)
+    model, pca = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-4), clone(reduce)
+    model.fit(pca.fit_transform(study.values), study.y)
+    squares = pd.Series(((model.coef_ @ pca[-1].components_) ** 2).mean(axis=0), study.X.columns)
     weight = np.sqrt(squares.groupby("channel", sort=False).mean())
-    maps[study.name] = weight / (weight.max() or 1)
+    return weight / (weight.max() or 1)
+
+
+maps = dict(zip(kinds, run.map("Electrode weights", electrode_weights, studies), strict=True))
+for name in [name for name, weight in maps.items() if not weight.any()]:
+    run.warn(f"{name}: the L1/2 model is empty, so no electrode stands out.")
 top = {name: weight[weight > 0].nlargest(5) for name, weight in maps.items()}
 figure = plots.scalp_maps(maps, "Weight, over the largest", named={name: each.index for name, each in top.items()})
 run.figure("top_electrodes", figure, "The L1/2 model's weight by electrode, with the top five named.", studies[0].data)

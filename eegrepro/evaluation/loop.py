@@ -94,7 +94,11 @@ def evaluate(
     ]
     tables = []
     for study, name, protocol, splits in planned:
-        shared: dict[str, Any] = {"X": protocol.before_splitting(study), "y": study.y, "groups": protocol.groups(study)}
+        shared: dict[str, Any] = {
+            "X": _before_splitting(study, protocol, apply),
+            "y": study.y,
+            "groups": protocol.groups(study),
+        }
         shared |= {"protocol": protocol, "methods": dict(methods), "classifiers": classifiers, "describe": describe}
         shared |= {"sizes": sorted(sizes), "subjects": study.subjects}
         found, classes = (apply(step_name(study, name), _fit_split, splits, **shared), np.array(study.classes))
@@ -107,6 +111,17 @@ def evaluate(
         ]
         tables.append(long_table(study, name, protocol.overlap(splits), rows))
     return pd.concat(tables, ignore_index=True)
+
+
+def _transformed(transformer: Any, X: np.ndarray) -> np.ndarray:
+    return clone(transformer).fit_transform(X)
+
+
+def _before_splitting(study: Study, protocol: Protocol, apply: Apply) -> np.ndarray:
+    """Return ``protocol.before_splitting(study)``, as a cached step if it fits something."""
+    if protocol.fit_on_all is None or type(protocol).before_splitting is not Protocol.before_splitting:
+        return protocol.before_splitting(study)
+    return apply(step_name(study, "fit on all trials"), _transformed, [protocol.fit_on_all], X=study.values)[0]
 
 
 def check_methods(methods: Mapping[Any, Any], classifiers: Mapping[str, Any] | None) -> None:

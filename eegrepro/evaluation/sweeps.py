@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import blas
-from sklearn import config_context
 from sklearn.feature_selection import RFE, SelectFromModel, chi2, f_classif
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVC, LinearSVC
@@ -16,6 +15,7 @@ from eegrepro.evaluation.selectors import at_setting, ranking_by, same_settings
 from eegrepro.evaluation.splits import Split
 from eegrepro.models.information import mutual_information
 from eegrepro.models.smo import DOUBT, solve_dual
+from eegrepro.models.smo_retraced import decide_as_libsvm, fit_as_libsvm
 from eegrepro.models.sparse_svm import sparse_svm_path
 
 SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
@@ -105,12 +105,12 @@ def subset_decisions(columns: np.ndarray, X: np.ndarray, y: np.ndarray, splits: 
 def _decide(gram: np.ndarray, signs: np.ndarray, dual: np.ndarray) -> np.ndarray:
     """Train on the Gram matrix's first rows, starting from ``dual``, and return the decisions for the rest."""
     n = len(signs)
-    intercept = solve_dual(gram[:n].astype(np.float32, order="C"), signs, 1.0, dual)
-    decisions = gram[n:] @ dual + intercept
-    if np.abs(decisions).min() >= DOUBT:
-        return decisions
-    with config_context(assume_finite=True):  # libsvm settles a close call, so that accuracies equal SVC's
-        return SVC(kernel="precomputed").fit(gram[:n], signs).decision_function(gram[n:])
+    if dual.any():
+        intercept = solve_dual(gram[:n].astype(np.float32, order="C"), signs, 1.0, dual)
+        if np.abs(decisions := gram[n:] @ dual + intercept).min() >= DOUBT:
+            return decisions
+    dual[:], decisions = decide_as_libsvm(gram[:n], gram[n:], signs)  # so that accuracies equal SVC's
+    return decisions
 
 
 def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.ndarray:
@@ -134,5 +134,5 @@ def _eliminated(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarra
 
 
 def _by_weight(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarray:
-    svm = SVC(kernel="precomputed").fit(gram, signs)  # near ties between weights fall as libsvm's error has it
-    return np.argsort(np.abs(svm.dual_coef_[0] @ X[svm.support_]), kind="stable")[::-1]
+    dual, _ = fit_as_libsvm(gram, signs)  # near ties between weights fall as libsvm's error has it
+    return np.argsort(np.abs(dual @ X), kind="stable")[::-1]

@@ -66,23 +66,30 @@ def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 @compiled()
-def refactor(factor: np.ndarray, gram: np.ndarray, was: np.ndarray, x: np.ndarray) -> None:
-    """Turn the factor of the coordinates marked in ``was`` into that of the non-zero ones of ``x``, and mark those."""
-    active, size, good = np.empty(len(x), np.int64), 0, 0
-    for j in range(len(x)):  # the rows before the first new coordinate are still good
-        if x[j] != 0 and not was[j]:
-            break
-        good += was[j]
+def follow(factor: np.ndarray, gram: np.ndarray, active: np.ndarray, size: int, x: np.ndarray) -> int:
+    """Make the first ``size`` of ``active``, and their factor, the non-zero coordinates of ``x``. Return their number.
+
+    New coordinates go last, where each costs one row.
+    """
+    listed = np.zeros(len(x), np.bool_)
+    for place in range(size - 1, -1, -1):
+        listed[active[place]] = True
+        if x[active[place]] == 0:
+            _remove(factor, size, place)
+            size -= 1
+            for i in range(place, size):
+                active[i] = active[i + 1]
     for j in range(len(x)):
-        if x[j] != 0:
+        if x[j] != 0 and not listed[j]:
             active[size] = j
-            if size >= good:
-                _append(factor, size, gram, active)
+            _append(factor, size, gram, active)
             size += 1
-        elif was[j] and size < good:
-            _remove(factor, good, size)
-            good -= 1
-        was[j] = x[j] != 0
+    return size
+
+
+def factorise(factor: np.ndarray, gram: np.ndarray, x: np.ndarray) -> None:
+    """Fill in the factor of the non-zero coordinates of ``x``, in their own order."""
+    follow(factor, gram, np.empty(len(x), np.int64), 0, x)
 
 
 @compiled()

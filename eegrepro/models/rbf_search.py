@@ -1,6 +1,7 @@
 """A grid search for the RBF-SVM that computes distances once."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -14,13 +15,14 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.compiled import FINITE, compiled, dot
 from eegrepro.models.smo import DOUBT, solve_dual
+from eegrepro.models.smo_retraced import decide_as_libsvm
 
 
 class RbfSvmCV(ClassifierMixin, BaseEstimator):
     """Choose the model that ``GridSearchCV(SVC(), {"C": Cs, "gamma": gammas})`` chooses, by accuracy.
 
     One distance matrix serves every gamma and fold, and each C starts from the last one's solution. Where a
-    prediction is too close to call and could change the winner, libsvm refits that fold. ``per_feature`` divides
+    prediction is too close to call and could change the winner, that fold gets libsvm's answer. ``per_feature`` divides
     the gammas by the number of features, so that one grid suits any width.
 
     Attributes
@@ -52,21 +54,36 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
             raise ValueError("Every C and gamma must be positive.")
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
         with config_context(assume_finite=True, skip_parameter_validation=True):
-            scores = _grid_scores(_squared_distances(values), codes, folds, Cs, gammas)
+            distances = _squared_distances(values)
+            scores = _grid_scores(distances, codes, folds, Cs, gammas)
             row, column = np.unravel_index(scores.argmax(), scores.shape)
             self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
-            self.best_estimator_ = SVC(**self.best_params_).fit(values, labels)
+            self._svm = SVC(C=Cs[row], kernel="precomputed").fit(np.exp(-gammas[column] * distances), labels)
+        self._rows, self._labels = values.copy(), labels.copy()
         return self
+
+    @property
+    def best_estimator_(self) -> SVC:
+        """The chosen model as a plain ``SVC``, which is fitted on request: libsvm's own kernel is slow."""
+        check_is_fitted(self)
+        return SVC(**self.best_params_).fit(self._rows, self._labels)
+
+    def _kernel(self, X: ArrayLike) -> np.ndarray:
+        check_is_fitted(self)
+        mean = self._rows.mean(axis=0)
+        new, known = validate_data(self, X, dtype=np.float64, reset=False) - mean, self._rows - mean
+        squares = np.einsum("ij,ij->i", new, new)[:, None] + np.einsum("ij,ij->i", known, known)
+        return np.exp(-self.best_params_["gamma"] * np.maximum(squares - 2 * new @ known.T, 0))
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         """Return the chosen model's decision values."""
-        check_is_fitted(self)
-        return self.best_estimator_.decision_function(validate_data(self, X, reset=False))
+        kernel = self._kernel(X)
+        return self._svm.decision_function(kernel)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Return the chosen model's classes."""
-        check_is_fitted(self)
-        return self.best_estimator_.predict(validate_data(self, X, reset=False))
+        kernel = self._kernel(X)
+        return self._svm.predict(kernel)
 
 
 def _squared_distances(values: np.ndarray) -> np.ndarray:
@@ -79,26 +96,48 @@ def _grid_scores(
     distances: np.ndarray, codes: np.ndarray, folds: list, Cs: np.ndarray, gammas: np.ndarray
 ) -> np.ndarray:
     """Return upper bounds on the mean accuracy ``[C, gamma]``, of which the first highest is exact."""
-    most = np.zeros((len(Cs), len(gammas), len(folds)))
+    if any(len(np.unique(codes[train])) < 2 for train, _ in folds):
+        raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
+    most, reached = np.ones((len(Cs), len(gammas), len(folds))), 0.0
     doubtful = np.zeros(most.shape, dtype=bool)
-    for column, gamma in enumerate(gammas):
-        exponents = (-gamma * distances).astype(np.float32).clip(-60)  # subnormal numbers are slow
-        kernel = np.exp(exponents, out=exponents)
+    for column in sorted(range(len(gammas)), key=lambda place: abs(place - (len(gammas) - 1) / 2)):  # middle first
+        exponents = (-gammas[column] * distances).astype(np.float32).clip(-60)  # subnormal numbers are slow
+        kernel, least = np.exp(exponents, out=exponents), np.zeros(len(Cs))
         for fold, (train, test) in enumerate(folds):
-            if len(np.unique(codes[train])) < 2:
-                raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
-            possible, doubts = _screen(kernel, codes, np.asarray(train, np.int64), np.asarray(test, np.int64), Cs)
-            most[:, column, fold], doubtful[:, column, fold] = possible / len(test), doubts > 0
+            hopeful = np.flatnonzero(most[:, column].mean(axis=1) >= reached - 1e-9)  # if all other folds were right
+            if not len(hopeful):
+                break
+            tried = slice(hopeful[0], hopeful[-1] + 1)
+            possible, doubts = _screen(
+                kernel, codes, np.asarray(train, np.int64), np.asarray(test, np.int64), Cs[tried]
+            )
+            most[tried, column, fold], doubtful[tried, column, fold] = possible / len(test), doubts > 0
+            least[tried] += (possible - doubts) / len(test) / len(folds)
+        reached = max(reached, least.max())
     while True:
         scores = most.mean(axis=2)
         row, column = np.unravel_index(scores.argmax(), scores.shape)
         if not doubtful[row, column].any():
             return scores
         fold = int(np.where(doubtful[row, column], most[row, column], -1).argmax())
-        train, test = folds[fold]
-        kernel = np.exp(-gammas[column] * distances[:, train])
-        svm = SVC(C=Cs[row], kernel="precomputed").fit(kernel[train], codes[train])
-        most[row, column, fold], doubtful[row, column, fold] = np.mean(svm.predict(kernel[test]) == codes[test]), False
+        train, test = map(np.asarray, folds[fold])
+        predicted = _votes(distances, codes, train, test, Cs[row], gammas[column]).argmax(axis=1)
+        most[row, column, fold], doubtful[row, column, fold] = np.mean(predicted == codes[test]), False
+
+
+def _votes(
+    distances: np.ndarray, codes: np.ndarray, train: np.ndarray, test: np.ndarray, C: float, gamma: float
+) -> np.ndarray:
+    """Return libsvm's votes ``[test row, class]``."""
+    votes, own = np.zeros((len(test), codes.max() + 1), int), codes[train]
+    for first, second in combinations(np.unique(own), 2):
+        rows = train[(own == first) | (own == second)]
+        kernel = np.exp(-gamma * distances.take(np.concatenate([rows, test]), 0).take(rows, 1))
+        signs = np.where(codes[rows] == second, 1.0, -1.0)
+        _, decisions = decide_as_libsvm(kernel[: len(rows)], kernel[len(rows) :], signs, C)
+        votes[:, first] += decisions < 0
+        votes[:, second] += decisions >= 0
+    return votes
 
 
 @compiled(fastmath=FINITE)

@@ -70,8 +70,14 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
         for t in range(n if weight else 0):
             slope[t] -= weight * row[t]
     _descend(kernel, slope, dual, low, high)
+    return intercept_of(slope, dual, low, high)
+
+
+@compiled(fastmath=FINITE)
+def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
+    """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
     total, n_free, rising, falling = 0.0, 0, -1e300, 1e300
-    for t in range(n):
+    for t in range(len(dual)):
         if low[t] < dual[t] < high[t]:
             total, n_free = total + slope[t], n_free + 1
         rising = max(rising, slope[t]) if dual[t] < high[t] else rising

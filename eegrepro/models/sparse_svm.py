@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import lapack
 from sklearn.exceptions import ConvergenceWarning
 
-from eegrepro.models.active_set import TOLERANCE, minimise, refactor
+from eegrepro.models.active_set import TOLERANCE, factorise, minimise
 
 MAX_STEPS = 500
 _SAME = 1e-10  # columns that differ by less, over the largest value, are copies
@@ -95,7 +95,7 @@ class _Problem:
         factor = np.empty(self.gram.shape)
         factor[:size, :size] = upper.T
         if failed or (upper.diagonal() ** 2 < 1e-10 * self.gram.diagonal()[:size]).any():  # dependent columns
-            refactor(factor, self.gram, np.zeros(len(aim), dtype=bool), aim)
+            factorise(factor, self.gram, aim)
         minimise(self.gram, self.pull[self.working], aim, np.full(len(aim), penalty), factor, 3)
         ahead = 1 - aim @ rows
 

@@ -20,5 +20,8 @@ def half_threshold(w: float, lam: float) -> float:
     """
     if abs(w) ** 3 <= 54 / 64 * lam**2:  # |w| <= 54^(1/3) / 4 * lam^(2/3)
         return 0.0
-    phi = np.arccos(lam / 8 * (abs(w) / 3) ** -1.5)
+    if lam == 0:
+        return w
+    third = abs(w) / 3
+    phi = np.arccos(lam / 8 / (third * np.sqrt(third)))
     return 2 / 3 * w * (1 + np.cos(2 / 3 * (np.pi - phi)))

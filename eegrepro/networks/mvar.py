@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
 from sklearn.exceptions import ConvergenceWarning
 
 from eegrepro.errors import InputError, unknown
@@ -55,10 +56,15 @@ def select_order(signals: ArrayLike, max_order: int = 10) -> int:
     top = max(1, min(max_order, x.shape[1] // (2 * len(x) + 1)))
     design, targets = lagged(x, top)
     gram, cross, n = design @ design.T, targets @ design.T, targets.shape[1]
-    criteria = []
+    criteria, total, powers = [], targets @ targets.T, np.linalg.eigvalsh(gram)
+    regular = powers[0] > 10 * _RANK_TOLERANCE * powers[-1]  # then one factor serves every order
+    parts = solve_triangular(np.linalg.cholesky(gram), cross.T, lower=True) if regular else None
     for width in range(len(x), len(design) + 1, len(x)):
-        explained = _least_squares(gram[:width, :width], cross[:, :width]) @ cross[:, :width].T
-        spread = np.linalg.eigvalsh(targets @ targets.T - explained).clip(1e-14)
+        if parts is None:
+            explained = _least_squares(gram[:width, :width], cross[:, :width]) @ cross[:, :width].T
+        else:
+            explained = parts[:width].T @ parts[:width]
+        spread = np.linalg.eigvalsh(total - explained).clip(1e-14)
         criteria.append(np.log(spread).sum() + np.log(n) / n * width * len(x))
     return int(np.argmin(criteria)) + 1
 

@@ -6,7 +6,7 @@ Arrays have one row a target. ``penalties`` holds one weight a coefficient; infi
 import numpy as np
 
 from eegrepro.compiled import FINITE, compiled, dot
-from eegrepro.models.active_set import minimise, refactor, solve, subtract_row
+from eegrepro.models.active_set import factorise, follow, minimise, solve, subtract_row
 from eegrepro.models.thresholds import half_threshold, soft_threshold
 
 SMOOTHING = 0.01  # the absolute loss is quadratic within this share of the noise's scale
@@ -29,20 +29,24 @@ def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndar
 
 @compiled()
 def _leap(
-    gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool, factor: np.ndarray
+    gram: np.ndarray,
+    pull: np.ndarray,
+    x: np.ndarray,
+    penalties: np.ndarray,
+    half: bool,
+    factor: np.ndarray,
+    active: np.ndarray,
 ) -> None:
     """Move all non-zero coordinates at once, which neighbouring samples of EEG are too alike to do one by one.
 
     The step minimises the same function with the penalty replaced by its tangent, which lies above it, and ends
     where the first coordinate reaches zero. With the convex penalty it goes on for as long as it descends.
     """
-    active, gaps, size = np.empty(len(x), np.int64), np.empty(len(x)), 0
-    for j in range(len(x)):
-        if x[j] != 0:
-            slope = penalties[j] * np.sign(x[j]) / (2 * np.sqrt(abs(x[j])) if half else 1.0)
-            active[size], gaps[size], size = j, pull[j] - slope, size + 1
-    step = solve(factor, gaps[:size])
-    curvature, share, zeroed = dot(gaps[:size], step), 1.0, -1
+    size, gaps = len(active), np.empty(len(active))
+    for i, j in enumerate(active):
+        gaps[i] = pull[j] - penalties[j] * np.sign(x[j]) / (2 * np.sqrt(abs(x[j])) if half else 1.0)
+    step = solve(factor, gaps)
+    curvature, share, zeroed = dot(gaps, step), 1.0, -1
     crossings = np.empty(size)
     for i in range(size):
         crossings[i] = -step[i] / x[active[i]]
@@ -66,23 +70,26 @@ def _improve(
     coef: np.ndarray,
     penalties: np.ndarray,
     half: bool,
+    rhos: np.ndarray,
+    moving: np.ndarray,
     factors: np.ndarray,
-    factored: np.ndarray,
+    active: np.ndarray,
+    sizes: np.ndarray,
 ) -> None:
-    """Give each target a leap and two sweeps. Its factor, of the coordinates ``factored``, lasts from call to call."""
-    for target in range(len(coef)):
-        pull, x = pulls[target], coef[target]
-        refactor(factors[target], gram, factored[target], x)
-        _leap(gram, pull, x, penalties[target], half, factors[target])
-        _sweep(gram, pull, x, penalties[target], half)
-        _sweep(gram, pull, x, penalties[target], half)
+    """Give each ``moving`` target a leap and two sweeps. Its factor lasts from call to call."""
+    for place, k in enumerate(moving):
+        pull, x, own = pulls[place], coef[k], penalties[k] / rhos[k]
+        sizes[k] = follow(factors[k], gram, active[k], sizes[k], x)
+        _leap(gram, pull, x, own, half, factors[k], active[k, : sizes[k]])
+        _sweep(gram, pull, x, own, half)
+        _sweep(gram, pull, x, own, half)
 
 
 def lasso(gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.ndarray) -> bool:
     """Move each target's ``coef`` to its L1 optimum, and say whether all got there."""
     factor, converged = np.empty(gram.shape), []
     for pull, x, own in zip(pulls, coef, np.minimum(penalties, 1e200), strict=True):
-        refactor(factor, gram, np.zeros(len(x), dtype=bool), x)
+        factorise(factor, gram, x)
         converged.append(minimise(gram, pull, x, own, factor, 1000))
     return all(converged)
 
@@ -95,14 +102,16 @@ def _residual_step(
     duals: np.ndarray,
     rhos: np.ndarray,
     widths: np.ndarray,
+    moving: np.ndarray,
 ) -> np.ndarray:
     """Update the duals by the smoothed absolute loss's proximal step, and return each mean absolute residual.
 
-    ``fitted`` is overwritten with what the next coefficient step should fit, and the intercepts take its mean.
+    ``fitted`` has the ``moving`` targets alone. It is overwritten with what the next coefficient step should fit, and
+    the intercepts take its mean.
     """
     losses, sizes, ones = np.zeros(len(targets)), np.empty_like(targets[0]), np.ones_like(targets[0])
-    for k in range(len(targets)):
-        y, out, dual = targets[k], fitted[k], duals[k]
+    for place, k in enumerate(moving):
+        y, out, dual = targets[k], fitted[place], duals[k]
         offset, rho, inverse = offsets[k], rhos[k], 1 / rhos[k]
         damping = 1 / (1 + rhos[k] * widths[k])
         for i in range(len(y)):
@@ -127,10 +136,11 @@ def _keep_best(
     best: np.ndarray,
     recent: np.ndarray,
     step: int,
+    moving: np.ndarray,
 ) -> np.ndarray:
     """Add the penalties to the losses in ``values``, keep each target's best iterate, and return its recent range."""
-    change = np.empty(len(coef))
-    for target in range(len(coef)):
+    change = np.zeros(len(coef))
+    for target in moving:
         for j in range(coef.shape[1]):
             size = abs(coef[target, j])
             if size > 0:
@@ -158,27 +168,28 @@ def least_absolute(
     ``design`` is ``[column, sample]``, centred. Each stage is (penalties, whether q is 1/2 rather than 1, relative
     tolerance) and starts from the last. The step penalty starts at the loss's curvature, 1 / ``noise``, and rises.
     The coefficient step uses the Gram matrix itself, so it needs no bound on the design's spectral norm and does
-    not slow down when the columns are alike. Each target's best iterate is returned, and ``start`` is left
-    at the first stage's solution, from which a path goes on to its next penalty.
+    not slow down when the columns are alike. Each target stops when it has settled, and its best iterate is
+    returned. ``start`` is left at the first stage's solution, from which a path goes on to its next penalty.
     """
     # Single precision would be faster, but its rounding differs by processor and decides among local minima.
     design, targets = np.ascontiguousarray(design), np.ascontiguousarray(targets)
     coef, offsets, duals = start.copy(), np.median(targets - start @ design, axis=1), np.zeros_like(targets)
-    factors, factored = np.empty((len(coef), *gram.shape)), np.zeros(coef.shape, dtype=bool)
-    widths, across = SMOOTHING * noise, np.ascontiguousarray(design.T)
+    factors = np.empty((len(coef), *gram.shape)), np.empty(coef.shape, np.int64), np.zeros(len(coef), np.int64)
+    widths = SMOOTHING * noise
     for stage, (penalties, half, tol) in enumerate(stages):
         rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
-        recent, settled = np.zeros((len(coef), _SETTLING)), False
+        recent, moving = np.zeros((len(coef), _SETTLING)), np.arange(len(coef))
         for step in range(max_iter):
-            fitted, before = coef @ design, offsets.copy()
-            losses = _residual_step(targets, fitted, offsets, duals, rhos, widths)
-            change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step)
-            if settled := step >= _SETTLING - 1 and bool((change <= tol * (losses + noise)).all()):
-                break
-            pulls = fitted @ across / design.shape[1]
-            _improve(gram, pulls, coef, penalties / rhos[:, None], half, factors, factored)
+            fitted, before = coef[moving] @ design, offsets.copy()
+            losses = _residual_step(targets, fitted, offsets, duals, rhos, widths, moving)
+            change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step, moving)
+            if step >= _SETTLING - 1 and not (unsettled := (change > tol * (losses + noise))[moving]).all():
+                moving, fitted = moving[unsettled], fitted[unsettled]
+                if not len(moving):
+                    break
+            _improve(gram, fitted @ design.T / design.shape[1], coef, penalties, half, rhos, moving, *factors)
             rhos = np.minimum(rhos * _GROWTH, 1 / widths)
         coef, offsets = best[:, :-1].copy(), best[:, -1].copy()
         if stage == 0:
             start[:] = coef
-    return coef, offsets, settled
+    return coef, offsets, not len(moving)

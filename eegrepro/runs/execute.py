@@ -59,8 +59,11 @@ def require_inputs(paper: Paper, values: Mapping[str, Any]) -> None:
             raise MissingError(f"{name}: there is no file or folder {value}. Check the path.")
 
 
-def execute(paper: Paper, values: Mapping[str, Any], out: Path) -> str | None:
-    """Run one paper into ``out``. Return ``None``, or the reason why it failed."""
+def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = True) -> str | None:
+    """Run one paper into ``out``. Return ``None``, or the reason why it failed.
+
+    Unless it is the ``last``, the index is written without its figure across papers.
+    """
     stage = Stage(out.absolute(), paper.key)
     notebook = stage.path / f"{paper.path.stem}.ipynb"
     reason: str | None = "Interrupted. The same command resumes it."
@@ -83,10 +86,10 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path) -> str | None:
                     notebook.replace(kept)
                 stage.discard()
                 write_whole(note, reason.encode())
-                report.write_index(out)
+                report.write_index(out, with_figure=last)
         stage.discard()
     if reason is None:
-        report.write_index(out)
+        report.write_index(out, with_figure=last)
     return reason
 
 

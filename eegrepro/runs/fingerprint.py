@@ -176,8 +176,17 @@ def _versions() -> list[str]:
 @cache
 def _module_code(path: Path) -> tuple[str, list[str]]:
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    imported = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and node.module]
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef) and ast.get_docstring(node):
+    statements = list(_statements(tree))
+    imported = [node.module for node in statements if isinstance(node, ast.ImportFrom) and node.module]
+    for node in statements:
+        if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef) and ast.get_docstring(node, clean=False):
             node.body[0] = ast.Pass()
     return _digest(ast.unparse(tree)), imported
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk a tree without entering its expressions, which are most of it."""
+    yield node
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _statements(child)

@@ -18,6 +18,8 @@ from eegrepro.errors import InputError
 
 CONNECT_SECONDS = 15
 CLUSTER_ATTEMPTS = 3
+# glibc hands a large array's memory back when it is freed, and the next array then faults every page in again.
+_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ def locally(tasks: dict[int, Callable[[], Any]], n_jobs: int) -> Iterator[tuple[
     """Yield each task's key and outcome as it ends."""
     # A kernel that shuts down ends its workers first, and loky then reports each thing that it tidies as a leak.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    for name, value in _KEEP_MEMORY.items():
+        os.environ.setdefault(name, value)
     watch = {"initializer": _die_with, "initargs": (os.getpid(),)} if os.name == "posix" else {}
     with joblib.parallel_config("loky", inner_max_num_threads=1, **watch):
         pool = joblib.Parallel(n_jobs, return_as="generator_unordered", mmap_mode="c", batch_size=1)

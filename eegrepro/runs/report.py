@@ -35,7 +35,7 @@ def across_papers(records: dict[str, dict[str, Any]]) -> bytes:
     return as_png(across.across_papers(table)) if len(table) and table["name"].nunique() > 1 else b""
 
 
-def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
+def write_index(out: Path, notebooks: dict[str, str] | None = None, with_figure: bool = True) -> None:
     """Write ``out/index.html`` from the finished and the failed runs that lie in ``out``.
 
     ``notebooks`` gives links for runs whose executed notebook lies elsewhere.
@@ -52,7 +52,7 @@ def write_index(out: Path, notebooks: dict[str, str] | None = None) -> None:
             for path in sorted(out.glob("*.failed.txt"))
         }
         context = {"runs": runs, "failures": failures, "titles": titles(), "notebooks": notebooks or {}}
-        figure = base64.b64encode(across_papers(runs)).decode()
+        figure = base64.b64encode(across_papers(runs)).decode() if with_figure else ""
         write_page(out / "index.html", "index.html", figure=figure, certainty=CERTAINTY, **context)
 
 

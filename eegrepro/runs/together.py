@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -14,24 +15,34 @@ from eegrepro.errors import InputError
 from eegrepro.progress import SHARED_VARIABLE
 from eegrepro.runs.execute import execute
 from eegrepro.runs.papers import Paper
+from eegrepro.runs.report import write_index
 
 AT_ONCE = 2  # a third would only take memory
 
 
-def _child(paper: Paper, values: Mapping[str, Any], out: Path, parent: Connection) -> None:
+def _child(paper: Paper, values: Mapping[str, Any], out: Path, environment: dict[str, str], parent: Connection) -> None:
     def end_with_parent() -> None:
         wait([parent])  # it never writes, so this returns when it has gone
         os.kill(os.getpid(), signal.SIGTERM)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     threading.Thread(target=end_with_parent, daemon=True).start()
-    os.environ[SHARED_VARIABLE] = paper.key
+    os.environ.clear()
+    os.environ.update(environment | {SHARED_VARIABLE: paper.key})
     try:
-        parent.send(execute(paper, values, out))
+        parent.send(execute(paper, values, out, last=False))
     except InputError as error:
         parent.send(error)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _context() -> Any:
+    """Return a way to start processes that imports the library once for all of them, where there is one."""
+    if sys.platform != "linux":
+        return multiprocessing.get_context("spawn")
+    multiprocessing.set_forkserver_preload([__name__])
+    return multiprocessing.get_context("forkserver")
 
 
 def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
@@ -45,7 +56,7 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
             print(f"Running {paper.key}", flush=True)
             yield paper, execute(paper, values[paper], out)
         return
-    context, waiting = multiprocessing.get_context("spawn"), list(values)
+    context, waiting = _context(), list(values)
     running: dict[Any, tuple[Paper, Any]] = {}
     ours: Any
     try:
@@ -53,7 +64,8 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
             while waiting and len(running) < AT_ONCE:
                 paper, (ours, theirs) = waiting.pop(0), context.Pipe()
                 print(f"Running {paper.key}", flush=True)
-                running[ours] = paper, context.Process(target=_child, args=(paper, dict(values[paper]), out, theirs))
+                arguments = paper, dict(values[paper]), out, dict(os.environ), theirs
+                running[ours] = paper, context.Process(target=_child, args=arguments)
                 running[ours][1].start()
                 theirs.close()
             for ours in wait(list(running)):
@@ -66,6 +78,9 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
                 del running[ours]
                 if isinstance(outcome, InputError):
                     raise outcome
+                if not waiting and not running:
+                    with suppress(InputError):  # a folder that cannot be written has failed a paper, which says so
+                        write_index(out)
                 yield paper, outcome
     finally:
         for _, process in running.values():

@@ -4,7 +4,7 @@ import cvxpy
 import numpy as np
 import pytest
 
-from eegrepro.models.active_set import refactor, solve
+from eegrepro.models.active_set import follow, solve
 from eegrepro.models.sparse_svm import sparse_svm_path
 
 
@@ -35,10 +35,11 @@ def test_copies_share_their_weight_and_dependent_or_empty_columns_do_no_harm(rng
 
 
 def test_an_updated_factor_solves_the_system_of_the_non_zero_coordinates(rng):
-    gram, factor, marked = np.cov(rng.standard_normal((12, 40))), np.empty((12, 12)), np.zeros(12, dtype=bool)
-    x = np.zeros(12)
+    gram, factor, active = np.cov(rng.standard_normal((12, 40))), np.empty((12, 12)), np.empty(12, np.int64)
+    x, size = np.zeros(12), 0
     for _ in range(200):
         x = np.where(rng.random(12) < 0.2, 1 - x, x)
-        refactor(factor, gram, marked, x)
-        right = rng.standard_normal(marked.sum())
-        np.testing.assert_allclose(gram[np.ix_(x > 0, x > 0)] @ solve(factor, right), right, atol=1e-8)
+        size = follow(factor, gram, active, size, x)
+        assert sorted(active[:size]) == np.flatnonzero(x).tolist()
+        right = rng.standard_normal(size)
+        np.testing.assert_allclose(gram[np.ix_(active[:size], active[:size])] @ solve(factor, right), right, atol=1e-8)

@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+from sklearn.svm import SVC
+
+from eegrepro.models.smo_retraced import decide_as_libsvm, fit_as_libsvm
+
+
+@pytest.mark.parametrize("kernel", ["linear", "rbf"])
+def test_it_stops_where_libsvm_stops(rng, kernel):
+    shrunk = 0
+    for case in range(60):
+        X = rng.standard_normal((rng.integers(6, 150), rng.integers(1, 30)))
+        if case % 5 == 0:  # copies of trials tie
+            X[-3:] = X[:3]
+        signs = np.where(X[:, 0] + rng.standard_normal(len(X)) > 0, 1.0, -1.0)
+        signs[:2], C = (1, -1), 10 ** rng.uniform(-2, 1.5)
+        gram = X @ X.T if kernel == "linear" else np.exp(-cdist(X, X, "sqeuclidean") * 10 ** rng.uniform(-4, 1))
+        peer = SVC(C=C, kernel="precomputed").fit(gram, signs)
+        dual, intercept = fit_as_libsvm(gram, signs, C)
+        np.testing.assert_allclose(gram @ dual + intercept, peer.decision_function(gram), atol=1e-8, rtol=0)
+        shrunk += peer.n_iter_[0] > len(X)
+    assert shrunk >= 5  # some fits were long enough to set trials aside
+
+
+def test_a_decision_of_zero_is_left_to_libsvm():
+    signs, across = np.array([1.0, -1.0] * 5), np.zeros((3, 10))
+    peer = SVC(kernel="precomputed").fit(np.eye(10), signs).decision_function(across)
+    np.testing.assert_array_equal(decide_as_libsvm(np.eye(10), across, signs)[1], peer)
