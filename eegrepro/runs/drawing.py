@@ -9,7 +9,7 @@ from PIL import Image
 from eegrepro.plots.style import recipe_of
 from eegrepro.runs.fingerprint import fingerprint
 
-_WIDTH_PIXELS = 1100
+_WIDTH_PIXELS = 1000
 
 
 def key_of(figure: Figure, stamp: str) -> str | None:

@@ -24,7 +24,7 @@ __all__ = ["main", "publish", "scorecard"]
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
 # The profile of figures/ and the stored notebooks. With "paper", the standard profile's tables are shipped beside them.
-PROFILE = "standard"
+PROFILE = "paper"
 _FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
 
 
