@@ -86,16 +86,12 @@ def processors(session: nox.Session) -> None:
     install(session)
     scratch = Path(session.create_tmp()) / "runs"
     shutil.rmtree(scratch, ignore_errors=True)
-    generic = older = {"NUMBA_CPU_NAME": "generic"}
+    older = {"NUMBA_CPU_NAME": "generic"}
     if platform.machine() in ("x86_64", "AMD64"):  # NumPy and its BLAS choose their code by processor too
-        older = generic | {"OPENBLAS_CORETYPE": "Haswell", "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
-    for name, papers, processor in (
-        ("native", [], {}),
-        ("generic", ["li2018", "tian2018", "chen2020", "chen2021"], older),
-        ("generic", ["jiang2020"], generic),  # its stacked fits magnify BLAS's rounding; see docs/running.md
-    ):
+        older |= {"OPENBLAS_CORETYPE": "Haswell", "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
+    for name, processor in (("native", {}), ("generic", older)):
         variables = processor | {"EEGREPRO_CACHE": str(scratch / f"{name} steps")}
-        session.run("eegrepro", "run", *papers, "--out", str(scratch / name), *session.posargs, env=variables)
+        session.run("eegrepro", "run", "--out", str(scratch / name), *session.posargs, env=variables)
     session.run("eegrepro", "verify", str(scratch / "generic"), str(scratch / "native"))
 
 

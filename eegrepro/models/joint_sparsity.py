@@ -10,11 +10,19 @@ from sklearn.utils import check_random_state
 from eegrepro.errors import InputError, unknown
 from eegrepro.models.ranking import RankingSelector
 
-_FLOOR = 1e-9  # on a row's norm, over the largest; rows at zero would have infinite weight
-
 
 def _norms(rows: np.ndarray) -> np.ndarray:
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+
+
+def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
+    """Round to so many binary digits.
+
+    >>> _snapped(np.array([0.74, 1000.0]), 2).tolist()
+    [0.75, 1024.0]
+    """
+    mantissas, exponents = np.frexp(values)
+    return np.ldexp(np.rint(np.ldexp(mantissas, bits)), exponents - bits)
 
 
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
@@ -25,10 +33,13 @@ def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarra
     gram = blas.dsyrk(1.0, design.T, trans=wide)
     gram.flat[:: len(gram) + 1] += theta
     right = Y * down if wide else design.T @ (Y * down)
-    _, solution, failed = lapack.dposv(gram, right, overwrite_a=True)
+    factor, solution, failed = lapack.dposv(gram, right, overwrite_a=True)
     if failed:  # theta is lost in rounding beside the largest weights
         u, s, vt = np.linalg.svd(design, full_matrices=False)
         return across[:, None] * (vt.T * (s / (s * s + theta)) @ (u.T @ (Y * down)))
+    # Forming the Gram matrix squares the condition number. One refinement wins the digits back.
+    missing = right - design @ (design.T @ solution) if wide else design.T @ (Y * down - design @ solution)
+    solution += lapack.dpotrs(factor, missing - theta * solution)[0]
     return across[:, None] * (design.T @ solution if wide else solution)
 
 
@@ -39,19 +50,24 @@ def joint_sparse_regression(
 
     Each step is Nie's reweighted least squares, with the weights pushed further the way they are moving for as
     long as that descends. It stops when a plain step gains less than the share ``tol``.
+
+    The steps would magnify a difference in the last bit until the ranking depended on the processor. So the weights
+    are rounded, to about ``sqrt(tol) / 8``. That erases such differences, and costs the square of it in the objective.
     """
 
     def step(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         W = _weighted_ridge(X, Y, theta, weights[len(X) :], weights[: len(X)])
         errors, sizes = _norms(X @ W - Y), _norms(W)
-        floored = np.concatenate([errors.clip(_FLOOR * reach), sizes.clip(_FLOOR * (sizes.max() or 1))])
-        return W, floored, errors.sum() + theta * sizes.sum()
+        floored = np.concatenate([errors.clip(floor * reach), sizes.clip(floor * (sizes.max() or 1))])
+        return W, _snapped(floored, bits), errors.sum() + theta * sizes.sum()
 
     reach = _norms(Y).max() or 1.0
-    weights = np.ones(sum(X.shape))
+    floor = np.clip(tol / 100, 1e-9, 1e-6)  # on a row's norm, over the largest; at zero its weight would be infinite
+    weights, bits = np.ones(sum(X.shape)), int(3 - np.log2(max(tol, 1e-20)) / 2)
     if start is not None and start.any():  # a weight near zero is slow to recover, so start none there
         errors, sizes = _norms(X @ start - Y), _norms(start)
         weights = np.concatenate([errors + 0.01 * (errors.mean() or reach), sizes + 0.01 * sizes.mean()])
+        weights = _snapped(weights, bits)
     W, weights, value = step(weights)
     history, previous, push = [value], weights, 0
     for _ in range(max_iter):

@@ -54,6 +54,17 @@ def test_layers_follow_equation_3(rng):
     np.testing.assert_allclose(selector.layer_scores_, np.linalg.norm([first[:-1], second[:-1]], axis=2), atol=1e-3)
 
 
+@pytest.mark.parametrize("shape", [(150, 60), (50, 80)])
+def test_a_stack_does_not_magnify_the_last_bit(rng, shape):
+    X, y = rng.standard_normal(shape), np.arange(shape[0]) % 2
+    X[:, :5] += y[:, None]
+    one, other = (
+        JointSparsitySelector(0.01, 10, tol=1e-4).fit(values, y).layer_scores_
+        for values in (X, np.nextafter(X, rng.standard_normal(shape)))
+    )
+    np.testing.assert_allclose(one, other, rtol=0, atol=1e-10 * one.max())
+
+
 def test_the_literal_sum_cancels(rng):
     with pytest.warns(UserWarning, match="sums to zero"):
         selector = JointSparsitySelector(ranking="sum").fit(*planted(rng, classes=2))
