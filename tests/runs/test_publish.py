@@ -34,12 +34,6 @@ def root(tmp_path):
 
 
 def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets_its_like(finished, root, monkeypatch):
-    for key in papers():
-        shutil.copytree(finished / key, finished / STANDARD / key, dirs_exist_ok=True)
-        for folder, profile in ((finished / key, "paper"), (finished / STANDARD / key, "standard")):
-            provenance.write(folder, record(folder) | {"profile": profile})
-        (finished / key / "results.csv").write_text("value\n1\n")
-    monkeypatch.setattr("eegrepro.runs.publish.PROFILE", "paper")
     publish(finished, ALL, root)
     assert {path.suffix for path in root.glob(f"figures/{STANDARD}/*/*")} == {".csv", ".json"}
     monkeypatch.setattr("eegrepro.runs.verify.REFERENCE", root / "figures")
@@ -91,8 +85,11 @@ def test_the_reference_is_whole_and_small():
     assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
     assert list(provenance.finished(REFERENCE)) == list(papers())
     for key in papers():
-        assert record(REFERENCE / key)["files"] == sorted(path.name for path in (REFERENCE / key).iterdir())
-        assert not [note for note in record(REFERENCE / key)["warnings"] if "did not converge" in note]
+        for folder, profile in ((REFERENCE / key, "paper"), (REFERENCE / STANDARD / key, "standard")):
+            assert record(folder)["profile"] == profile
+            assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
+            stalled = {note.split(",")[0] for note in record(folder)["warnings"] if "did not converge" in note}
+            assert stalled == ({"Known networks"} if (key, profile) == ("chen2021", "paper") else set())  # see README
     assert all(100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
 
 

@@ -9,7 +9,7 @@ import pytest
 from eegrepro.cli import main
 from eegrepro.runs import export
 from eegrepro.runs.papers import find, papers
-from eegrepro.runs.verify import REFERENCE, in_one_line, verify
+from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 
 from helpers import record
 
@@ -46,9 +46,10 @@ def test_timings_are_set_aside_and_other_changes_are_found_and_explained(copy):
     assert in_one_line(copy.parent, ["tian2018"]).startswith("Differs from the reference run in 2 of ")
 
 
-def test_a_run_like_the_reference_is_told_that_it_matches(tmp_path):
+@pytest.mark.parametrize("place", ["", STANDARD])
+def test_a_run_like_the_reference_is_told_that_it_matches(place, tmp_path):
     for paper in papers():
-        shutil.copytree(REFERENCE / paper, tmp_path / paper)
+        shutil.copytree(REFERENCE / place / paper, tmp_path / paper)
     assert main(["verify", str(tmp_path)]) == 0
     count = len(list(tmp_path.glob("*/*.csv")))
     assert in_one_line(tmp_path, list(papers())).startswith(f"Matches the reference run: all {count} tables")

@@ -35,3 +35,4 @@ def test_an_empty_environment_runs_every_paper_offline(source, tmp_path):
     assert len(list((tmp_path / "mine").iterdir())) == 2 * len(papers())
     (reference,) = tmp_path.glob("env/lib/*/site-packages/eegrepro/shipped/figures")
     assert "li2018: " in call(tools / "eegrepro", "verify", reference)
+    assert "li2018: " in call(tools / "eegrepro", "verify", reference / "standard")
