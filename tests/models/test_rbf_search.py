@@ -16,3 +16,5 @@ def test_it_chooses_what_grid_search_chooses(seed, classes, separation):
     ours, peer = RbfSvmCV(Cs, gammas).fit(X, y), GridSearchCV(SVC(), {"C": Cs, "gamma": gammas}).fit(X, y)
     assert (ours.best_params_, ours.best_score_) == (peer.best_params_, peer.best_score_)
     np.testing.assert_array_equal(ours.predict(X), peer.predict(X))
+    for model in (ours, ours.best_estimator_):
+        np.testing.assert_allclose(model.decision_function(X + 0.1), peer.decision_function(X + 0.1), atol=1e-7)
