@@ -113,15 +113,11 @@ def evaluate(
     return pd.concat(tables, ignore_index=True)
 
 
-def _transformed(transformer: Any, X: np.ndarray) -> np.ndarray:
-    return clone(transformer).fit_transform(X)
-
-
 def _before_splitting(study: Study, protocol: Protocol, apply: Apply) -> np.ndarray:
     """Return ``protocol.before_splitting(study)``, as a cached step if it fits something."""
-    if protocol.fit_on_all is None or type(protocol).before_splitting is not Protocol.before_splitting:
+    if protocol.fit_on_all is None:
         return protocol.before_splitting(study)
-    return apply(step_name(study, "fit on all trials"), _transformed, [protocol.fit_on_all], X=study.values)[0]
+    return apply(step_name(study, "fit on all trials"), protocol.before_splitting, [study])[0]
 
 
 def check_methods(methods: Mapping[Any, Any], classifiers: Mapping[str, Any] | None) -> None:

@@ -1,6 +1,7 @@
 """A grid search for the RBF-SVM that computes distances once."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
 from typing import Any, Self
 
@@ -60,9 +61,10 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
             self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
             self._svm = SVC(C=Cs[row], kernel="precomputed").fit(np.exp(-gammas[column] * distances), labels)
         self._rows, self._labels = values.copy(), labels.copy()
+        self.__dict__.pop("best_estimator_", None)  # that of an earlier fit
         return self
 
-    @property
+    @cached_property
     def best_estimator_(self) -> SVC:
         """The chosen model as a plain ``SVC``, which is fitted on request: libsvm's own kernel is slow."""
         check_is_fitted(self)

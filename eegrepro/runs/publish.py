@@ -23,14 +23,9 @@ __all__ = ["main", "publish", "scorecard"]
 
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
-# The profile of figures/ and the stored notebooks. With "paper", the standard profile's tables are shipped beside them.
-PROFILE = "paper"
+PROFILE = "paper"  # of figures/ and the stored notebooks
+_PLACES = {PROFILE: "", "standard": STANDARD}  # where each profile's runs lie, in figures/ and before
 _FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
-
-
-def _places() -> dict[str, str]:
-    """Return where each profile's runs lie, in figures/ and before."""
-    return {PROFILE: ""} | ({} if PROFILE == "standard" else {"standard": STANDARD})
 
 
 def _require_all(chosen: list[Paper]) -> None:
@@ -63,7 +58,7 @@ def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED) -> None:
     """
     _require_all(chosen)
     kept, versions = {}, set()
-    for profile, place in _places().items():
+    for profile, place in _PLACES.items():
         endings = (".csv", ".json") if place else (".csv", ".json", ".png", ".pdf", ".bib")
         for paper in chosen:
             folder = finished / place / paper.key
@@ -102,7 +97,7 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
 def _run(chosen: list[Paper], finished: Path) -> None:
     """Run each profile in turn, from a new cache."""
     with tempfile.TemporaryDirectory(prefix="eegrepro-") as caches:
-        for profile, place in _places().items():
+        for profile, place in _PLACES.items():
             values = {paper: {"data": "open", "profile": profile, "cache_dir": caches} for paper in chosen}
             for paper, reason in execute_all(values, finished / place):
                 if reason:

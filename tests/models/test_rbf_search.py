@@ -18,3 +18,10 @@ def test_it_chooses_what_grid_search_chooses(seed, classes, separation):
     np.testing.assert_array_equal(ours.predict(X), peer.predict(X))
     for model in (ours, ours.best_estimator_):
         np.testing.assert_allclose(model.decision_function(X + 0.1), peer.decision_function(X + 0.1), atol=1e-7)
+
+
+def test_the_plain_model_is_fitted_once_for_each_fit():
+    X, y = make_classification(60, 10, random_state=0)
+    search = RbfSvmCV().fit(X, y)
+    assert search.best_estimator_ is search.best_estimator_
+    assert search.fit(X[:, :4], y).best_estimator_.n_features_in_ == 4
