@@ -8,19 +8,22 @@ fixed and still fills the vector registers.
 import hashlib
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import is_jitted
 
 # These let a maximum vectorise, and change no finite result.
 FINITE = {"nnan", "ninf", "nsz"}
 _BITS_AT_ONCE = 2048
+_LONGEST_WAIT = 30  # seconds, for another process that is compiling the same function
 intrinsic: Any = numba.extending.intrinsic  # callers leave out the first argument, which its annotations do not know
 
 
@@ -41,14 +44,34 @@ class _Cache(FunctionCache):
         return super()._index_key(sig, codegen), hashlib.sha256(sources).hexdigest()
 
 
+def _in_turns(compile_for: Callable[[Any], Any], lock: FileLock) -> Callable[[Any], Any]:
+    """Let one process compile while the others wait to read its result. Without the lock, each compiles its own."""
+
+    def compile_once(signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # a timeout, or a file system without locks
+                held.enter_context(lock)
+            return compile_for(signature)
+
+    return compile_once
+
+
+def _for_any_value(template_for: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """Keep numba from compiling a helper anew for each constant that it is called with."""
+    return lambda arguments, named: template_for([types.unliteral(each) for each in arguments], named)
+
+
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        dispatcher = numba.njit(nogil=True, **options)(function)
+        dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
         if is_jitted(dispatcher):  # not under NUMBA_DISABLE_JIT
+            dispatcher.get_call_template = _for_any_value(dispatcher.get_call_template)
             with suppress(RuntimeError):  # no folder is writable
-                dispatcher._cache = _Cache(function)  # type: ignore[attr-defined]
+                dispatcher._cache = _Cache(function)
+                lock = Path(dispatcher._cache.cache_path) / f"{function.__module__}.{function.__name__}.lock"
+                dispatcher.compile = _in_turns(dispatcher.compile, FileLock(lock, _LONGEST_WAIT))
         return dispatcher
 
     return decorate

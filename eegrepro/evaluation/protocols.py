@@ -57,7 +57,8 @@ class Protocol:
 
     def before_splitting(self, study: Study) -> np.ndarray:
         """Return the features as the splits get them."""
-        return study.values if self.fit_on_all is None else clone(self.fit_on_all).fit_transform(study.values)
+        X = study.values if self.fit_on_all is None else clone(self.fit_on_all).fit_transform(study.values)
+        return np.ascontiguousarray(X) if isinstance(X, np.ndarray) else X  # a split takes whole rows
 
 
 @dataclass(frozen=True)

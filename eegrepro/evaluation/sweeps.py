@@ -10,11 +10,12 @@ from sklearn.feature_selection import RFE, SelectFromModel, chi2, f_classif
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVC, LinearSVC
 
+from eegrepro.compiled import compiled
 from eegrepro.errors import unknown
 from eegrepro.evaluation.selectors import at_setting, ranking_by, same_settings
 from eegrepro.evaluation.splits import Split
 from eegrepro.models.information import mutual_information
-from eegrepro.models.smo import DOUBT, solve_dual
+from eegrepro.models.smo import DOUBT, single_kernel, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm, fit_as_libsvm
 from eegrepro.models.sparse_svm import sparse_svm_path
 
@@ -48,14 +49,12 @@ def selection_sweep(
     if isinstance(method, str) and method not in SELECTIONS:
         raise unknown("selection", method, SELECTIONS)
     n, places = len(split.train), np.concatenate([split.train, split.test])
+    signs, dual, decisions = np.where(y[split.train] == 1, 1.0, -1.0), np.zeros(n), []
+    if method == "no selection" and min(settings) >= X.shape[1] and gram is not None and not scale:
+        return np.array([_decide(_among(gram, places), signs, dual)] * len(settings))
     rows = X[places]
     if scale:
         rows, gram = MinMaxScaler().fit(rows[:n]).transform(rows), None
-    if isinstance(method, str) and method in ("no selection", "RFE"):
-        gram = rows @ rows.T if gram is None else gram.take(places, 0).take(places, 1)
-    signs = np.where(y[split.train] == 1, 1.0, -1.0)
-    dual = np.zeros(n)
-    decisions = []
     if method == "L1":
         if liblinear:
             models = [LinearSVC(penalty="l1", dual=False, C=C, random_state=seed) for C in settings]
@@ -64,12 +63,11 @@ def selection_sweep(
             path = sparse_svm_path(rows[:n], signs, settings, seed)[:, :-1]
         for weights in path:
             kept = rows.take(np.flatnonzero(np.abs(weights) >= 1e-5), 1)  # SelectFromModel's threshold
-            decisions.append(_decide(kept @ kept[:n].T, signs, dual))
+            decisions.append(_decide(_gram(kept), signs, dual))
         return np.array(decisions)
-    if method == "no selection" and min(settings) >= X.shape[1] and gram is not None:
-        return np.array([_decide(gram[:, :n], signs, dual)] * len(settings))
-    if method == "RFE" and gram is not None:
-        order: np.ndarray | None = _eliminated(rows[:n], signs, gram[:n, :n])
+    if method == "RFE":
+        whole = _gram(rows[:n]) if gram is None else _among(gram, split.train)
+        order: np.ndarray | None = _eliminated(rows[:n], signs, whole)
     elif isinstance(method, str):
         order = _ranking(rows[:n], signs, method, seed)
     else:
@@ -77,40 +75,51 @@ def selection_sweep(
     if order is None:
         for setting in settings:
             kept = np.asarray(at_setting(method, setting).fit(rows[:n], y[split.train]).transform(rows))
-            decisions.append(_decide(kept @ kept[:n].T, signs, dual))
+            decisions.append(_decide(_gram(kept), signs, dual))
         return np.array(decisions)
-    ranked = np.ascontiguousarray(rows.take(order[: int(max(settings))], 1).T)
-    grown, done = np.zeros((len(rows), len(rows)), order="F"), 0
+    ranked = rows.take(order[: int(max(settings))], 1)
+    grown, done = np.zeros((len(rows), len(rows))), 0
     for size in map(int, settings):
-        added = ranked[done:size]
-        if len(added) > 150:  # half the products, and a pass to mirror them
-            grown += (added.T @ added).T
-        elif len(added):
-            grown = blas.dgemm(1.0, added.T, added.T, 1.0, grown, trans_b=True, overwrite_c=True)
-        decisions.append(_decide(grown.T[:, :n], signs, dual))
+        if (added := ranked[:, done:size]).size:
+            blas.dsyrk(1.0, added.T, 1.0, grown.T, trans=True, overwrite_c=True)
+        decisions.append(_decide(grown, signs, dual))
         done = size
     return np.array(decisions)
 
 
 def subset_decisions(columns: np.ndarray, X: np.ndarray, y: np.ndarray, splits: Sequence[Split]) -> np.ndarray:
     """Return each trial's held-out decision value from the given columns alone, with one Gram matrix for all splits."""
-    gram, signs = X[:, columns] @ X[:, columns].T, np.where(y == 1, 1.0, -1.0)
-    decisions = np.full(len(y), np.nan)
+    kept, signs = X.take(columns, 1), np.where(y == 1, 1.0, -1.0)
+    gram, decisions = kept @ kept.T, np.full(len(y), np.nan)
     for split in splits:
-        kernel = gram[np.concatenate([split.train, split.test])][:, split.train]
+        kernel = _among(gram, np.concatenate([split.train, split.test]))
         decisions[split.test] = _decide(kernel, signs[split.train], np.zeros(len(split.train)))
     return decisions
+
+
+def _gram(rows: np.ndarray) -> np.ndarray:
+    """Return the lower triangle of ``rows @ rows.T``, which is all that the solvers read."""
+    return blas.dsyrk(1.0, rows.T, trans=True).T if rows.size else np.zeros((len(rows), len(rows)))
+
+
+@compiled()
+def _among(gram: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Return the lower triangle of a whole Gram matrix's rows and columns at ``places``."""
+    part = np.zeros((len(places), len(places)))
+    for i in range(len(places)):
+        source, row = gram[places[i]], part[i]
+        for j in range(i + 1):
+            row[j] = source[places[j]]
+    return part
 
 
 def _decide(gram: np.ndarray, signs: np.ndarray, dual: np.ndarray) -> np.ndarray:
     """Train on the Gram matrix's first rows, starting from ``dual``, and return the decisions for the rest."""
     n = len(signs)
-    if dual.any():
-        intercept = solve_dual(gram[:n].astype(np.float32, order="C"), signs, 1.0, dual)
-        if np.abs(decisions := gram[n:] @ dual + intercept).min() >= DOUBT:
-            return decisions
-    dual[:], decisions = decide_as_libsvm(gram[:n], gram[n:], signs)  # so that accuracies equal SVC's
-    return decisions
+    intercept = solve_dual(single_kernel(gram, n), signs, 1.0, dual)
+    if np.abs(decisions := gram[n:, :n] @ dual + intercept).min() >= DOUBT:
+        return decisions
+    return decide_as_libsvm(gram, gram[n:, :n], signs)[1]  # so that accuracies equal SVC's
 
 
 def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.ndarray:
@@ -130,7 +139,7 @@ def _eliminated(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarra
     order = _by_weight(X, signs, gram)
     survivors = np.sort(order[: X.shape[1] - X.shape[1] // 2])
     left = X.take(survivors, 1)
-    return np.concatenate([survivors[_by_weight(left, signs, left @ left.T)], order[len(survivors) :]])
+    return np.concatenate([survivors[_by_weight(left, signs, _gram(left))], order[len(survivors) :]])
 
 
 def _by_weight(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ import mne
 import numpy as np
 
 _SAMPLES = 30_000
+_CACHED = 30_000  # values that are worked on at once
 _MOST_STEPS = 100  # Gaussian components have nowhere to settle; the artefacts' take a few dozen
 _DAMPING = 0.03  # above the sampling noise of the step, and below the pull of an artefact
 _SETTLED = 1e-6  # below FastICA's usual 1e-4, since a damped step is shorter than the way that is left
@@ -34,13 +35,17 @@ def fit_ica(recording: Any, picks: np.ndarray, signals: np.ndarray, n_components
     return ica
 
 
+def _pull(sources: np.ndarray) -> np.ndarray:
+    bent = np.tanh(sources)
+    return bent @ sources.T + np.diag(np.einsum("ij,ij->i", bent, bent))
+
+
 def _rotation(white: np.ndarray) -> np.ndarray:
     """Return the rotation that makes white sources least Gaussian, by FastICA's log cosh."""
     rotation = identity = np.eye(len(white))
+    parts = [part.copy() for part in np.array_split(white, 1 + white.size // _CACHED, axis=1)]
     for _ in range(_MOST_STEPS):
-        sources = rotation @ white
-        bent = np.tanh(sources)
-        step = (bent @ sources.T + np.diag(np.einsum("ij,ij->i", bent, bent))) / white.shape[1] - identity
+        step = sum(_pull(rotation @ part) for part in parts) / white.shape[1] - identity
         left, _, right = np.linalg.svd(np.sign(step.diagonal())[:, None] * step + _DAMPING * identity)
         turn = left @ right
         rotation = turn @ rotation

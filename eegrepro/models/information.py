@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma
 from sklearn.utils import check_random_state, check_X_y
 
-from eegrepro.compiled import FINITE, compiled
+from eegrepro.compiled import FINITE, compiled, dot
 
 _NEAR = 10  # points on each side that are compared at once
+_AT_ONCE = 32  # columns, which then stay in the cache
 
 
 @lru_cache(maxsize=1)  # folds of one size draw the same
 def _noise(random_state: int | None, shape: tuple[int, ...]) -> np.ndarray:
-    return check_random_state(random_state).standard_normal(shape)
+    return check_random_state(random_state).standard_normal(shape).T.copy()
 
 
 def mutual_information(X: ArrayLike, y: ArrayLike, n_neighbors: int = 3, random_state: int | None = 0) -> np.ndarray:
@@ -24,36 +25,78 @@ def mutual_information(X: ArrayLike, y: ArrayLike, n_neighbors: int = 3, random_
     Ties are broken by noise of relative size 1e-10. Classes of one trial are ignored.
     """
     values, labels = check_X_y(X, y, dtype=np.float64)
-    values = values / np.where((spread := values.std(axis=0)) > 0, spread, 1)
     noise = (_noise if isinstance(random_state, int) else _noise.__wrapped__)(random_state, values.shape)
-    values += 1e-10 * np.maximum(1, np.abs(values).mean(axis=0)) * noise
     _, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    columns, codes = np.ascontiguousarray(values[sizes[codes] > 1].T), codes[sizes[codes] > 1]
-    if not len(codes):
-        return np.zeros(len(columns))
-    ranks = np.minimum(n_neighbors, sizes - 1)
-    within = _mean_digamma(columns, np.argsort(columns), codes, ranks, digamma(np.arange(len(codes) + 1)))
+    if not (kept := sizes[codes] > 1).any():
+        return np.zeros(values.shape[1])
+    if not kept.all():
+        values, noise, codes = values[kept], np.ascontiguousarray(noise[:, kept]), codes[kept]
+    ranks, table = np.minimum(n_neighbors, sizes - 1), digamma(np.arange(len(codes) + 1))
+    within = np.empty(values.shape[1])
+    for start in range(0, len(within), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        columns = values[:, part].T.copy()
+        keys = _shake(columns, noise[part])
+        keys.sort()
+        within[part] = _mean_digamma(columns, keys.view(np.int64), codes, ranks, table)
     return (digamma(len(codes)) + np.mean(digamma(ranks[codes]) - digamma(sizes[codes])) - within).clip(0)
+
+
+@compiled()
+def _place_bits(n: int) -> int:
+    bits = 1
+    while bits < n:
+        bits = 2 * bits + 1
+    return bits
+
+
+@compiled(error_model="numpy")
+def _shake(columns: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """Scale the columns and add the noise, in place. Return them with each point's place in its last bits.
+
+    Sorting those gives the order, but for near ties, several times faster than ``argsort``.
+    """
+    n = columns.shape[1]
+    keys, spare, shares, bits = np.empty(columns.shape), np.empty(n), np.empty(n), _place_bits(n)
+    for i in range(n):
+        shares[i] = 1 / n
+    for column in range(len(columns)):
+        x, key, shaking = columns[column], keys[column], noise[column]
+        mean, varies = dot(x, shares), False
+        for i in range(n):
+            spare[i], varies = (x[i] - mean) ** 2, varies | (x[i] != x[0])
+        spread = np.sqrt(dot(spare, shares))
+        spread = spread if varies and spread > 0 else 1.0
+        for i in range(n):
+            x[i] /= spread
+            spare[i] = abs(x[i])
+        size = 1e-10 * max(1.0, dot(spare, shares))
+        for i in range(n):
+            x[i] += size * shaking[i]
+            key[i] = np.int64(np.float64(x[i]).view(np.int64) & ~bits | i).view(np.float64)
+    return keys
 
 
 @compiled(fastmath=FINITE)
 def _mean_digamma(
-    columns: np.ndarray, orders: np.ndarray, codes: np.ndarray, ranks: np.ndarray, table: np.ndarray
+    columns: np.ndarray, keys: np.ndarray, codes: np.ndarray, ranks: np.ndarray, table: np.ndarray
 ) -> np.ndarray:
     """Average the digamma of how many points lie closer than each point's k-th neighbour of its own class."""
     n, pad, far = len(codes), max(_NEAR, ranks.max()), 1e300
-    totals, radii = np.zeros(len(columns)), np.empty(n)
+    totals, radii, sides, bits = np.zeros(len(columns)), np.empty(n), np.empty(n, np.int64), _place_bits(n)
     x, own, places, reach = np.full(n + 2 * pad, far), np.full(n + 2 * pad, -far), np.empty(n, np.int64), np.empty(n)
     x[:pad], middle, closer = -far, x[pad : pad + n], np.empty(n, np.int64)
     for column in range(len(columns)):
-        order = orders[column]
         for i in range(n):
-            middle[i] = columns[column, order[i]]
+            point, at = keys[column, i] & bits, i
+            while at and middle[at - 1] > columns[column, point]:  # a near tie
+                middle[at], sides[at], at = middle[at - 1], sides[at - 1], at - 1
+            middle[at], sides[at] = columns[column, point], codes[point]
         for label, k in enumerate(ranks):
             count = 0
             for i in range(n):  # written so that it needs no branch
                 own[pad + count], places[min(count, n - 1)] = middle[i], i
-                count += codes[order[i]] == label
+                count += sides[i] == label
             own[pad + count :], reach[:count], here = far, far, own[pad:]
             for left in range(k + 1):  # the k nearest are some on the left and the rest on the right
                 below, above = own[pad - left :], own[pad + k - left :]

@@ -10,6 +10,8 @@ from sklearn.utils import check_random_state
 from eegrepro.errors import InputError, unknown
 from eegrepro.models.ranking import RankingSelector
 
+_CANCELLED = 1e-8  # a row's sum, over its norm
+
 
 def _norms(rows: np.ndarray) -> np.ndarray:
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))
@@ -25,22 +27,41 @@ def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
     return np.ldexp(np.rint(np.ldexp(mantissas, bits)), exponents - bits)
 
 
+def _times(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Return ``matrix @ columns``. For a large matrix and a few columns, BLAS is faster one column at a time."""
+    if matrix.size * columns.shape[1] < 1e6:
+        return matrix @ columns
+    return np.array([matrix @ column for column in columns.T.copy()]).T
+
+
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
     """Minimise ``sum |r_i|^2 / errors_i + theta sum |w_j|^2 / sizes_j``, in the smaller dimension."""
-    across, down = np.sqrt(sizes), 1 / np.sqrt(errors[:, None])
-    design, wide = X * across, X.shape[1] > len(X)
-    design *= down
-    gram = blas.dsyrk(1.0, design.T, trans=wide)
-    gram.flat[:: len(gram) + 1] += theta
-    right = Y * down if wide else design.T @ (Y * down)
-    factor, solution, failed = lapack.dposv(gram, right, overwrite_a=True)
+    across, down, wide = np.sqrt(sizes[:, None]), 1 / np.sqrt(errors[:, None]), X.shape[1] > len(X)
+    design, ridge = (X * across.T, theta * errors) if wide else (X * down, theta / sizes)
+    gram = blas.dsyrk(1.0, design.T, trans=wide, lower=True)
+    gram.flat[:: len(gram) + 1] += ridge
+    right = Y if wide else _times(design.T, Y * down)
+    factor, solution, failed = lapack.dposv(gram, right, lower=True, overwrite_a=True)
     if failed:  # theta is lost in rounding beside the largest weights
-        u, s, vt = np.linalg.svd(design, full_matrices=False)
-        return across[:, None] * (vt.T * (s / (s * s + theta)) @ (u.T @ (Y * down)))
+        u, s, vt = np.linalg.svd(X * across.T * down, full_matrices=False)
+        return across * (vt.T * (s / (s * s + theta)) @ (u.T @ (Y * down)))
     # Forming the Gram matrix squares the condition number. One refinement wins the digits back.
-    missing = right - design @ (design.T @ solution) if wide else design.T @ (Y * down - design @ solution)
-    solution += lapack.dpotrs(factor, missing - theta * solution)[0]
-    return across[:, None] * (design.T @ solution if wide else solution)
+    if wide:
+        missing = Y - _times(design, _times(design.T, solution))
+    else:
+        missing = _times(design.T, Y * down - _times(design, solution))
+    solution += lapack.dpotrs(factor, missing - ridge[:, None] * solution, lower=True)[0]
+    return across * _times(design.T, solution) if wide else solution
+
+
+def row_scores(W: np.ndarray, ranking: str) -> np.ndarray:
+    """Return each row's ``"norm"`` or ``"sum"``. A sum whose terms cancel but for rounding is zero.
+
+    >>> row_scores(np.array([[0.1, 0.2, -0.3], [1.0, 2.0, -1.0]]), "sum").tolist()
+    [0.0, 2.0]
+    """
+    norms, sums = _norms(W), W.sum(axis=1)
+    return norms if ranking == "norm" else np.where(np.abs(sums) > _CANCELLED * norms, sums, 0)
 
 
 def joint_sparse_regression(
@@ -57,7 +78,7 @@ def joint_sparse_regression(
 
     def step(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         W = _weighted_ridge(X, Y, theta, weights[len(X) :], weights[: len(X)])
-        errors, sizes = _norms(X @ W - Y), _norms(W)
+        errors, sizes = _norms(_times(X, W) - Y), _norms(W)
         floored = np.concatenate([errors.clip(floor * reach), sizes.clip(floor * (sizes.max() or 1))])
         return W, _snapped(floored, bits), errors.sum() + theta * sizes.sum()
 
@@ -152,7 +173,7 @@ class JointSparsitySelector(RankingSelector):
         for layer in range(self.n_layers):
             W, self.objectives_ = joint_sparse_regression(shifted, Y, self.theta, self.tol, self.max_iter, W)
             self.coef_[:, varies] = W[:-1].T
-            self.layer_scores_[layer] = _norms(self.coef_.T) if self.ranking == "norm" else self.coef_.sum(axis=0)
+            self.layer_scores_[layer] = row_scores(self.coef_.T, self.ranking)
             shifted[:, :-1] = plain[:, :-1] + self.sigma * (plain @ W) @ rng.random_sample(W[:-1].T.shape)
         self.n_iter_ = len(self.objectives_)
         return self.layer_scores_[-1]

@@ -4,6 +4,8 @@ The objective is ``mean log-loss + alpha * penalty(w)``, with a free intercept. 
 for ``mix = HALF``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
 """
 
+from collections import deque
+
 import numpy as np
 from scipy.special import expit, logit
 
@@ -17,10 +19,12 @@ _TIE = 1 + 1e-9  # the copy of a kept column lies on the threshold, and rounding
 
 @compiled(fastmath=FINITE)
 def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float) -> float:
-    loss = np.mean(np.maximum(margins, 0) + np.log1p(np.exp(-np.abs(margins))) - y * margins)
-    if mix == HALF:
-        return loss + alpha * np.sqrt(np.abs(w)).sum()
-    return loss + alpha * (mix * np.abs(w).sum() + (1 - mix) / 2 * (w * w).sum())
+    loss = penalty = 0.0
+    for i, margin in enumerate(margins):
+        loss += max(margin, 0.0) + np.log1p(np.exp(-abs(margin))) - y[i] * margin
+    for weight in w:
+        penalty += np.sqrt(abs(weight)) if mix == HALF else mix * abs(weight) + (1 - mix) / 2 * weight * weight
+    return loss / len(margins) + alpha * penalty
 
 
 @compiled(fastmath=FINITE)
@@ -65,9 +69,9 @@ def _sweep(
 @compiled(fastmath=FINITE)
 def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
     margins = np.zeros(columns.shape[1])
-    for j in np.flatnonzero(w):
+    for j in range(len(w)):
         column, weight = columns[j], w[j]
-        for i in range(len(margins)):
+        for i in range(len(margins) if weight else 0):
             margins[i] += weight * column[i]
     return margins
 
@@ -81,21 +85,24 @@ def _descend(
     A step minimises the paper's reweighted least-squares model. If the true objective rises, the step is undone
     and the weights move towards 1/4, at which the model bounds the loss from above and every step descends.
     """
-    n, everything = len(y), np.arange(len(w))
-    margins = _margins(columns, w)
+    n, margins = len(y), _margins(columns, w)
     history = [_objective(margins, y, w[1:], alpha, mix)]
-    damping, settled = 1e-5, False
+    weights, residuals, trial, curvatures = np.empty(n), np.empty(n), np.empty(len(w)), np.empty(len(w))
+    damping, settled, chosen = 1e-5, False, np.empty(len(w), np.int64)
     for _ in range(max_iter):
-        fitted = 1 / (1 + np.exp(-margins))
         while True:
-            weights = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
-            residuals, trial, curvatures = (y - fitted) / n, w.copy(), np.full(len(w), -1.0)
-            first = _sweep(columns, everything, weights, curvatures, residuals, trial, alpha, mix)
-            active = everything[(trial != 0) | (everything == 0)]
+            for i in range(n):
+                fitted = 1 / (1 + np.exp(-margins[i]))
+                weights[i] = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
+                residuals[i] = (y[i] - fitted) / n
+            for j in range(len(w)):
+                trial[j], curvatures[j], chosen[j] = w[j], -1.0, j
+            first, size = _sweep(columns, chosen, weights, curvatures, residuals, trial, alpha, mix), 1
+            for j in range(1, len(w)):
+                chosen[size], size = j, size + (trial[j] != 0)
+            enough = max(0.01 * first, tol * history[-1] / 10)
             for _ in range(_INNER_SWEEPS):
-                if _sweep(columns, active, weights, curvatures, residuals, trial, alpha, mix) <= max(
-                    0.01 * first, tol * history[-1] / 10
-                ):
+                if _sweep(columns, chosen[:size], weights, curvatures, residuals, trial, alpha, mix) <= enough:
                     break
             moved = _margins(columns, trial)
             value = _objective(moved, y, trial[1:], alpha, mix)
@@ -105,7 +112,9 @@ def _descend(
                 return np.array(history), True
             damping = min(1.0, max(8 * damping, 1e-3))
         settled = history[-1] - value <= tol * value
-        w[:], margins, damping = trial, moved, max(damping / 4, 1e-8)
+        margins, damping = moved, max(damping / 4, 1e-8)
+        for j in range(len(w)):
+            w[j] = trial[j]
         history.append(value)
         if settled:
             break
@@ -140,6 +149,7 @@ class Path:
         self._w = np.zeros(len(columns))
         self._w[0] = logit(self._y.mean())
         self._entry = self._w.copy()
+        self._earlier: deque[tuple[float, np.ndarray]] = deque(maxlen=2)
         self.history, self.converged = np.zeros(0), True
         pulls = columns[1:] @ (self._y - self._y.mean()) / len(y)
         variances = np.einsum("ij,ij->i", columns[1:], columns[1:]) / len(y)
@@ -172,6 +182,16 @@ class Path:
         if alpha < self.alpha_max or self._mix == 0:
             if not self._w[1:].any():
                 self._w = self._entry.copy()
+            elif self._mix != HALF and len(self._earlier) == 2:
+                self._look_ahead(alpha)
             settings = float(alpha), self._mix, self._tol, self._max_iter
             self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
+            self._earlier.append((alpha, self._w.copy()))
         return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]
+
+    def _look_ahead(self, alpha: float) -> None:
+        """Start where the last two solutions point. A convex problem has one minimum, so this only saves steps."""
+        (larger, before), (smaller, last) = self._earlier
+        if larger > smaller:
+            ahead = last + (last - before) * min(np.log(smaller / alpha) / np.log(larger / smaller), 1)
+            self._w = np.where(ahead * last > 0, ahead, 0) if self._mix else ahead

@@ -9,7 +9,7 @@ from scipy.special import xlogy
 
 from eegrepro.compiled import compiled, dot
 from eegrepro.models.ranking import RankingSelector
-from eegrepro.models.smo import solve_dual
+from eegrepro.models.smo import single_kernel, solve_dual
 
 
 def _information(levels: np.ndarray, codes: np.ndarray) -> np.ndarray:
@@ -76,8 +76,11 @@ class ReliefFSelector(RankingSelector):
 def _squared_weights(
     columns: np.ndarray, gram: np.ndarray, signs: np.ndarray, dual: np.ndarray, left: np.ndarray, C: float
 ) -> np.ndarray:
-    solve_dual(gram.astype(np.float32), signs, C, dual)
-    return np.array([dot(columns[j], dual) ** 2 for j in left])
+    solve_dual(single_kernel(gram, len(signs)), signs, C, dual)
+    weights = np.empty(len(left))
+    for place, j in enumerate(left):
+        weights[place] = dot(columns[j], dual) ** 2
+    return weights
 
 
 class SvmRfeSelector(RankingSelector):
@@ -104,7 +107,7 @@ class SvmRfeSelector(RankingSelector):
             weakest = np.argsort(weights, kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
             for columns, gram, *_ in problems:
                 dropped = columns[left[weakest]].T
-                blas.dgemm(-1.0, dropped, dropped, 1.0, gram.T, trans_b=True, overwrite_c=True)
+                blas.dsyrk(-1.0, dropped, 1.0, gram.T, overwrite_c=True)  # the lower triangle is all that is read
             gone += left[weakest].tolist()
             left = np.delete(left, weakest)
         return np.argsort([*gone, *left]).astype(float)

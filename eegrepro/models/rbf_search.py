@@ -1,7 +1,7 @@
 """A grid search for the RBF-SVM that computes distances once."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any, Self
 
@@ -15,8 +15,11 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.compiled import FINITE, compiled, dot
-from eegrepro.models.smo import DOUBT, solve_dual
+from eegrepro.models.smo import DOUBT, LANES, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm
+
+# One class against another: the two, their training rows, and +1 for the rows of the second or else -1.
+_Duel = tuple[int, int, np.ndarray, np.ndarray]
 
 
 class RbfSvmCV(ClassifierMixin, BaseEstimator):
@@ -98,83 +101,101 @@ def _grid_scores(
     distances: np.ndarray, codes: np.ndarray, folds: list, Cs: np.ndarray, gammas: np.ndarray
 ) -> np.ndarray:
     """Return upper bounds on the mean accuracy ``[C, gamma]``, of which the first highest is exact."""
-    if any(len(np.unique(codes[train])) < 2 for train, _ in folds):
+    duels = [_duels(codes, np.asarray(train, np.int64)) for train, _ in folds]
+    if not all(duels):
         raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
+    tests = [np.asarray(test, np.int64) for _, test in folds]
     most, reached = np.ones((len(Cs), len(gammas), len(folds))), 0.0
     doubtful = np.zeros(most.shape, dtype=bool)
     for column in sorted(range(len(gammas)), key=lambda place: abs(place - (len(gammas) - 1) / 2)):  # middle first
         exponents = (-gammas[column] * distances).astype(np.float32).clip(-60)  # subnormal numbers are slow
         kernel, least = np.exp(exponents, out=exponents), np.zeros(len(Cs))
-        for fold, (train, test) in enumerate(folds):
+        for fold, test in enumerate(tests):
             hopeful = np.flatnonzero(most[:, column].mean(axis=1) >= reached - 1e-9)  # if all other folds were right
             if not len(hopeful):
                 break
             tried = slice(hopeful[0], hopeful[-1] + 1)
-            possible, doubts = _screen(
-                kernel, codes, np.asarray(train, np.int64), np.asarray(test, np.int64), Cs[tried]
-            )
+            votes = np.zeros((2, len(Cs[tried]), len(test), codes.max() + 1), np.int64)
+            for duel in duels[fold]:
+                _vote(kernel, *duel, test, Cs[tried], votes)
+            possible, doubts = _count(votes, codes[test])
             most[tried, column, fold], doubtful[tried, column, fold] = possible / len(test), doubts > 0
             least[tried] += (possible - doubts) / len(test) / len(folds)
         reached = max(reached, least.max())
+    exact = lru_cache(1)(lambda column: np.exp(-gammas[column] * distances))
     while True:
         scores = most.mean(axis=2)
-        row, column = np.unravel_index(scores.argmax(), scores.shape)
+        row, column = divmod(int(scores.argmax()), len(gammas))
         if not doubtful[row, column].any():
             return scores
         fold = int(np.where(doubtful[row, column], most[row, column], -1).argmax())
-        train, test = map(np.asarray, folds[fold])
-        predicted = _votes(distances, codes, train, test, Cs[row], gammas[column]).argmax(axis=1)
-        most[row, column, fold], doubtful[row, column, fold] = np.mean(predicted == codes[test]), False
+        predicted = _libsvm_classes(exact(column), duels[fold], tests[fold], Cs[row])
+        most[row, column, fold], doubtful[row, column, fold] = np.mean(predicted == codes[tests[fold]]), False
 
 
-def _votes(
-    distances: np.ndarray, codes: np.ndarray, train: np.ndarray, test: np.ndarray, C: float, gamma: float
-) -> np.ndarray:
-    """Return libsvm's votes ``[test row, class]``."""
-    votes, own = np.zeros((len(test), codes.max() + 1), int), codes[train]
-    for first, second in combinations(np.unique(own), 2):
-        rows = train[(own == first) | (own == second)]
-        kernel = np.exp(-gamma * distances.take(np.concatenate([rows, test]), 0).take(rows, 1))
-        signs = np.where(codes[rows] == second, 1.0, -1.0)
-        _, decisions = decide_as_libsvm(kernel[: len(rows)], kernel[len(rows) :], signs, C)
+def _duels(codes: np.ndarray, train: np.ndarray) -> list[_Duel]:
+    own = codes[train]
+    pairs = [(*pair, train[(own == pair[0]) | (own == pair[1])]) for pair in combinations(np.unique(own).tolist(), 2)]
+    return [(first, second, rows, np.where(codes[rows] == second, 1.0, -1.0)) for first, second, rows in pairs]
+
+
+def _libsvm_classes(kernel: np.ndarray, duels: list[_Duel], test: np.ndarray, C: float) -> np.ndarray:
+    """Return the classes that libsvm gives the test rows."""
+    votes = np.zeros((len(test), duels[-1][1] + 1), int)
+    for first, second, rows, signs in duels:
+        part = kernel.take(np.concatenate([rows, test]), 0).take(rows, 1)
+        _, decisions = decide_as_libsvm(part, part[len(rows) :], signs, C)
         votes[:, first] += decisions < 0
         votes[:, second] += decisions >= 0
-    return votes
+    return votes.argmax(axis=1)
 
 
 @compiled(fastmath=FINITE)
 def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    block = np.empty((len(rows), len(columns)), np.float32)
+    block = np.empty((len(rows), -(-len(columns) // LANES) * LANES), np.float32)
     for i in range(len(rows)):
-        source = kernel[rows[i]]
+        source, row = kernel[rows[i]], block[i]
         for j in range(len(columns)):
-            block[i, j] = source[np.uint64(columns[j])]
+            row[j] = source[np.uint64(columns[j])]
+        for j in range(len(columns), len(row)):
+            row[j] = 0
     return block
 
 
 @compiled()
-def _screen(
-    kernel: np.ndarray, codes: np.ndarray, train: np.ndarray, test: np.ndarray, Cs: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Vote one against one. Return, for each C, the test rows that are right or in doubt, and those in doubt."""
-    classes, own = np.unique(codes[train]), codes[train]
-    sure = np.zeros((len(Cs), len(test), codes.max() + 1), np.int64)  # votes
-    possible = sure.copy()  # the same, with those that are too close to call
-    for place, first in enumerate(classes):
-        for second in classes[place + 1 :]:
-            rows = train[(own == first) | (own == second)]
-            signs, gram = np.where(codes[rows] == first, 1.0, -1.0), _block(kernel, rows, rows)
-            dual, across = np.zeros(len(rows)), _block(kernel, test, rows).astype(np.float64)
-            for c, C in enumerate(Cs):
-                intercept = solve_dual(gram, signs, C, dual)
-                for t in range(len(test)):
-                    decision = dot(across[t], dual) + intercept
-                    for side, lead in ((first, decision), (second, -decision)):
-                        sure[c, t, side] += lead >= DOUBT
-                        possible[c, t, side] += lead > -DOUBT
-    right, doubts = np.zeros(len(Cs), np.int64), np.zeros(len(Cs), np.int64)
+def _vote(
+    kernel: np.ndarray,
+    first: int,
+    second: int,
+    rows: np.ndarray,
+    signs: np.ndarray,
+    test: np.ndarray,
+    Cs: np.ndarray,
+    votes: np.ndarray,
+) -> None:
+    """Add one duel to ``votes[kind, C, test row, class]``: the sure ones, and those with the close calls."""
+    gram, dual, across = _block(kernel, rows, rows), np.empty(len(rows)), np.empty((len(test), len(rows)))
+    for j in range(len(rows)):
+        dual[j] = 0
+    for t in range(len(test)):
+        for j in range(len(rows)):
+            across[t, j] = kernel[test[t], np.uint64(rows[j])]
     for c in range(len(Cs)):
-        for t, truth in enumerate(codes[test]):
+        intercept = solve_dual(gram, signs, Cs[c], dual)
+        for t in range(len(test)):
+            decision = dot(across[t], dual) + intercept
+            for side, lead in ((first, -decision), (second, decision)):
+                votes[0, c, t, side] += lead >= DOUBT
+                votes[1, c, t, side] += lead > -DOUBT
+
+
+@compiled()
+def _count(votes: np.ndarray, truths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return, for each C, the test rows that are right or in doubt, and those in doubt."""
+    sure, possible, right, doubts = votes[0], votes[1], np.empty(votes.shape[1]), np.empty(votes.shape[1])
+    for c in range(len(right)):
+        right[c] = doubts[c] = 0
+        for t, truth in enumerate(truths):
             can_win = _wins(truth, possible[c, t, truth], sure[c, t])
             right[c] += can_win
             doubts[c] += can_win and not _wins(truth, sure[c, t, truth], possible[c, t])

@@ -1,22 +1,28 @@
-"""A ridge classifier tuned by k-fold cross-validation, with one decomposition a fold."""
+"""A ridge classifier tuned by k-fold cross-validation, with one Gram matrix a fold."""
 
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.model_selection import check_cv
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 
+def _solve(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
+    _, solution, singular = lapack.dposv(matrix.T, right, lower=True)
+    return np.linalg.lstsq(matrix, right)[0] if singular else solution
+
+
 def ridge_fits(X: np.ndarray, Y: np.ndarray, alphas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return ``coef[alpha, feature, class]`` and ``intercept[alpha, 1, class]``."""
     centred, wide = X - X.mean(axis=0), X.shape[1] > len(X)
-    powers, vectors = np.linalg.eigh(centred @ centred.T if wide else centred.T @ centred)
+    gram = centred @ centred.T if wide else centred.T @ centred
     right = Y - Y.mean(axis=0) if wide else centred.T @ Y
-    solved = vectors @ (vectors.T @ right / (powers[:, None] + alphas[:, None, None]))
+    solved = np.array([_solve(gram + alpha * np.eye(len(gram)), right) for alpha in alphas])
     coef = centred.T @ solved if wide else solved
     return coef, Y.mean(axis=0) - X.mean(axis=0, keepdims=True) @ coef
 

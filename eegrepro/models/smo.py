@@ -1,7 +1,8 @@
 """The dual of the two-class SVM on a given kernel, by sequential minimal optimisation.
 
 This is libsvm's method (second-order pair selection) and stopping rule. It exists for what libsvm lacks:
-a warm start, which sweeps and grids profit from, and loops that vectorise.
+a warm start, which sweeps and grids profit from, and loops that vectorise. Steps are chosen in single precision,
+and checked in double.
 """
 
 from typing import Any
@@ -15,71 +16,117 @@ TOLERANCE = 1e-3  # libsvm's default
 # which no tighter tolerance here can remove, reaches half of it on DEAP.
 DOUBT = 1e-2
 
-_INDEX = (1 << 20) - 1
+LANES = 16  # a kernel's rows are fastest at a multiple of this length
+_FAR = np.float32(1e30)
+
+
+@compiled()
+def single_kernel(gram: np.ndarray, n: int) -> np.ndarray:
+    """Return the kernel of the first ``n`` trials as the solvers take it, from the lower triangle of ``gram``."""
+    kernel = np.empty((n, -(-n // LANES) * LANES), np.float32)
+    for first in range(0, n, LANES):  # a few rows at a time, so that their mirror image stays in the cache
+        last = min(first + LANES, n)
+        for i in range(first, last):
+            source, row = gram[i], kernel[i]
+            for j in range(i + 1):
+                row[j] = source[j]
+            for j in range(n, len(row)):
+                row[j] = 0
+        for j in range(last):
+            for i in range(np.uint64(max(first, j + 1)), np.uint64(last)):
+                kernel[np.uint64(j), i] = kernel[i, np.uint64(j)]
+    return kernel
 
 
 @compiled(inline="always")
-def _key(value: Any, index: int) -> Any:
-    """Pack an index under a positive float, so that an integer maximum (which vectorises) is an argmax."""
-    return (np.float64(value).view(np.int64) & ~_INDEX) | index
+def _key(value: Any, index: int, places: Any) -> Any:
+    """Put an index in the last ``places`` of a float, so that an integer maximum (which vectorises) is an argmax."""
+    bits = np.float32(value).view(np.int32)
+    return np.int32((bits ^ ((bits >> 31) & 0x7FFFFFFF)) & ~places | index)
 
 
 @compiled(fastmath=FINITE, error_model="numpy")
-def _descend(kernel: np.ndarray, slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
-    """Move pairs of ``dual`` within their bounds until no pair gains, keeping ``slope`` current."""
-    n = len(dual)
-    diagonal, lift = np.empty(n, np.float32), 1024.0  # the lift keeps every key positive
-    for t in range(n):
-        diagonal[t], lift = kernel[t, t], max(lift, 1024 + 4 * abs(slope[t]))
+def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+    """Move pairs of ``dual`` within their bounds until no pair gains, or for a while, in single precision.
+
+    The rows of ``work`` are the slopes less the highest that can rise, the kernel's diagonal, and ``_FAR`` for the
+    trials that cannot rise and for those that cannot fall.
+    """
+    slope, diagonal, cannot_rise, cannot_fall = work[0], work[1], work[2], work[3]
+    places, zero = np.int32(1), np.float32(0)
+    while places < len(slope):
+        places = np.int32(2 * places + 1)
     i = j = 0
-    step = 0.0
-    for _ in range(max(10_000_000, 100 * n)):
-        row_i, row_j = kernel[i], kernel[j]
-        best = 0
-        for t in range(n):
-            slope[t] -= step * (np.float64(row_i[t]) - np.float64(row_j[t]))
-            best = max(best, _key(slope[t] + lift if dual[t] < high[t] else 0.0, t))
-        i = best & _INDEX
-        row_i, top, corner = kernel[i], slope[i], diagonal[i]
-        best = violated = 0
-        for t in range(n):
-            gap = np.float32(top - slope[t] if dual[t] > low[t] else 0.0)
-            curve = max(corner + diagonal[t] - np.float32(2) * row_i[t], np.float32(1e-12))
-            best = max(best, _key(gap * gap / curve if gap > 0 else np.float32(0), t))
-            violated += 1 if gap > TOLERANCE else 0
-        if violated == 0 or dual[i] >= high[i]:
+    step, top = 0.0, zero
+    for _ in range(20 * len(dual)):
+        row_i, row_j, short_step, best = kernel[i], kernel[j], np.float32(step), _key(-_FAR, 0, places)
+        for t in range(len(slope)):
+            slope[t] -= short_step * (row_i[t] - row_j[t])
+            best = max(best, _key(slope[t] - top - cannot_rise[t], t, places))  # finest near the last top
+        i = best & places
+        row_i, top, corner, best, widest = kernel[i], slope[i], diagonal[i], np.int32(0), np.int32(0)
+        for t in range(len(slope)):
+            gap = max(top - slope[t] - cannot_fall[t], zero)
+            curve = max(corner + diagonal[t] - (row_i[t] + row_i[t]), np.float32(1e-12))
+            best = max(best, np.int32(np.float32(gap * gap / curve).view(np.int32) & ~places | t))
+            widest = max(widest, np.float32(gap).view(np.int32))
+        if cannot_rise[i] or np.int32(widest).view(np.float32) < 0.99 * TOLERANCE:
             return
-        j = best & _INDEX
+        j = best & places
         curve = max(np.float64(corner) + diagonal[j] - 2.0 * row_i[j], 1e-12)
         room_i, room_j = high[i] - dual[i], dual[j] - low[j]
         step = min((top - slope[j]) / curve, room_i, room_j)
         dual[i] = high[i] if step == room_i else dual[i] + step
         dual[j] = low[j] if step == room_j else dual[j] - step
+        cannot_rise[i], cannot_fall[i] = _FAR * (step == room_i), 0
+        cannot_rise[j], cannot_fall[j] = 0, _FAR * (step == room_j)
 
 
 @compiled(fastmath=FINITE)
 def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray) -> float:
     """Solve in place for ``dual``, from its feasible start, and return the intercept.
 
-    ``kernel`` is float32, as in libsvm; ``signs`` are +1 and -1. Decisions are ``K @ dual + intercept``.
+    ``kernel`` is float32, as in libsvm, and may have spare rows and columns of finite values; ``signs`` are +1 and
+    -1. Decisions are ``K @ dual + intercept``. The slopes that say when to stop are in double precision.
     """
     n = len(signs)
-    low, high, slope = np.empty(n), np.empty(n), signs.copy()
-    for i in range(n):
-        low[i], high[i], row, weight = min(0.0, C * signs[i]), max(0.0, C * signs[i]), kernel[i], dual[i]
-        for t in range(n if weight else 0):
-            slope[t] -= weight * row[t]
-    _descend(kernel, slope, dual, low, high)
+    width = min(kernel.shape[1], -(-n // LANES) * LANES)
+    low, high, slope, counted = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    work = np.empty((4, width), np.float32)
+    for t in range(n):
+        low[t], high[t], slope[t], counted[t] = min(0.0, C * signs[t]), max(0.0, C * signs[t]), signs[t], 0.0
+    for _ in range(max(500_000 // n, 100)):
+        for i in range(n):
+            row, change, counted[i] = kernel[i], dual[i] - counted[i], dual[i]
+            for t in range(n if change else 0):
+                slope[t] -= change * row[t]
+        top, bottom = _extremes(slope, dual, low, high)
+        if top - bottom <= TOLERANCE:
+            break
+        for t in range(width):
+            real = t < n
+            work[0, t], work[1, t] = (slope[t] - top, kernel[t, t]) if real else (0.0, np.float32(0))
+            work[2, t], work[3, t] = _FAR * (not real or dual[t] >= high[t]), _FAR * (not real or dual[t] <= low[t])
+        _descend(kernel, work, dual, low, high)
     return intercept_of(slope, dual, low, high)
+
+
+@compiled(fastmath=FINITE)
+def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
+    """Return the highest slope of a trial that can rise, and the lowest of one that can fall."""
+    rising, falling = -1e300, 1e300
+    for t in range(len(dual)):
+        rising = max(rising, slope[t]) if dual[t] < high[t] else rising
+        falling = min(falling, slope[t]) if dual[t] > low[t] else falling
+    return rising, falling
 
 
 @compiled(fastmath=FINITE)
 def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
     """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
-    total, n_free, rising, falling = 0.0, 0, -1e300, 1e300
+    total, n_free = 0.0, 0
     for t in range(len(dual)):
         if low[t] < dual[t] < high[t]:
             total, n_free = total + slope[t], n_free + 1
-        rising = max(rising, slope[t]) if dual[t] < high[t] else rising
-        falling = min(falling, slope[t]) if dual[t] > low[t] else falling
+    rising, falling = _extremes(slope, dual, low, high)
     return total / n_free if n_free else (rising + falling) / 2

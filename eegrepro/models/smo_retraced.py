@@ -10,7 +10,7 @@ import numpy as np
 from sklearn.svm import SVC
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.smo import TOLERANCE, intercept_of
+from eegrepro.models.smo import TOLERANCE, intercept_of, single_kernel
 
 _FAR = 1e300
 _ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of a sum
@@ -18,9 +18,13 @@ _LOW_BITS = (1 << 63) - 1
 
 
 def fit_as_libsvm(gram: np.ndarray, signs: np.ndarray, C: float = 1.0) -> tuple[np.ndarray, float]:
-    """Return the signed dual and the intercept of ``SVC(kernel="precomputed", C=C)``, for labels +1 and -1."""
-    order = np.argsort(signs, kind="stable")  # libsvm lists the lower label first, and takes it as positive
-    dual, intercept = _retrace(gram.astype(np.float32, order="C"), gram.diagonal().copy(), -signs, float(C), order)
+    """Return the signed dual and the intercept of ``SVC(kernel="precomputed", C=C)``, for labels +1 and -1.
+
+    Only the lower triangle of ``gram`` is read, and only as far as there are labels.
+    """
+    n, order = len(signs), np.argsort(signs, kind="stable")  # libsvm lists the lower label first, as positive
+    kernel = single_kernel(np.ascontiguousarray(gram), n)
+    dual, intercept = _retrace(kernel, gram.diagonal()[:n].copy(), -signs, float(C), order)
     return -dual, -intercept
 
 
@@ -31,7 +35,8 @@ def decide_as_libsvm(
     dual, intercept = fit_as_libsvm(gram, signs, C)
     decisions = across @ dual + intercept
     if np.abs(decisions).min() < _ROUNDING:
-        decisions = SVC(C=C, kernel="precomputed").fit(gram, signs).decision_function(across)
+        lower = np.tril(gram[: len(signs), : len(signs)])
+        decisions = SVC(C=C, kernel="precomputed").fit(lower + np.tril(lower, -1).T, signs).decision_function(across)
     return dual, decisions
 
 

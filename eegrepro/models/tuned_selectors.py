@@ -11,7 +11,7 @@ from sklearn.model_selection import GridSearchCV, check_cv
 from sklearn.svm import SVC
 from sklearn.utils import check_random_state
 
-from eegrepro.models.joint_sparsity import JointSparsitySelector, joint_sparse_regression
+from eegrepro.models.joint_sparsity import JointSparsitySelector, joint_sparse_regression, row_scores
 from eegrepro.models.rankers import SvmRfeSelector
 from eegrepro.models.ranking import RankingSelector, best_first
 from eegrepro.models.ridge import ridge_fits
@@ -58,7 +58,7 @@ class JointSparsityCV(RankingSelector):
         for theta in sorted(self.thetas):
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
                 W, _ = joint_sparse_regression(design, Y, theta, start=W, **_SEARCH)
-            order = best_first(np.linalg.norm(W[:-1], axis=1) if self.ranking == "norm" else W[:-1].sum(axis=1))
+            order = best_first(row_scores(W[:-1], self.ranking))
             hits.append(0)
             for share in (8, 4, 2, 1):
                 kept = X[:, order[: max(1, self.judged_at // share)]]

@@ -44,18 +44,18 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_nei
     n = matrices.shape[-1]
     firsts, seconds = np.triu_indices(n, 1)
     edges = np.ascontiguousarray(matrices.reshape(-1, n, n)[:, firsts, seconds], dtype=float)
-    result = _grow(edges, firsts, seconds, levels, n, own_neighbour)
+    guide = np.searchsorted(levels, np.arange(-1, 2 * _GUIDE_STEPS) / _GUIDE_STEPS - 1)  # where to start counting
+    result = _grow(edges, firsts, seconds, levels, guide, n, own_neighbour)
     return result.reshape(*matrices.shape[:-2], len(levels), n)
 
 
 @compiled()
 def _grow(
-    edges: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, n: int, own: bool
+    edges: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, guide: np.ndarray, n: int, own: bool
 ) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
     result = np.zeros((len(edges), len(levels), n))
     latest, earlier, padded = np.empty(len(levels) + 1, np.int64), np.empty(len(firsts), np.int64), -(-n // 64) * 64
-    guide = np.searchsorted(levels, np.arange(-1, 2 * _GUIDE_STEPS) / _GUIDE_STEPS - 1)  # where to start counting
     for graph in range(len(edges)):
         linked, degree, triangles = np.zeros((n, padded), np.int32), np.zeros(n), np.zeros(padded, np.int32)
         latest[:] = -1

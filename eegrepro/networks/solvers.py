@@ -161,7 +161,7 @@ def least_absolute(
     start: np.ndarray,
     noise: np.ndarray,
     stages: list[tuple[np.ndarray, bool, float]],
-    max_iter: int = 5000,
+    max_iter: int = 200_000,
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Minimise ``mean |y - A x - b| + sum penalties |x|^q`` for each target by ADMM. Return x, b and success.
 
