@@ -354,9 +354,16 @@ protocols = {
     "components scaled": RandomFolds(n_folds, few, fit_on_all=make_pipeline(reduce, StandardScaler()), **common),
     "PCA inside the split": RandomFolds(n_folds, few, fit_in_fold=reduce, **common),
 }
-tuned = run.evaluate(studies, methods, protocols, describe=models.kept_features).assign(
-    classifier="logistic regression"
-)
+
+# %% [markdown]
+# A later section compares the methods at equal numbers of features. Its `capped` versions are fitted here too, so that
+# each split's PCA is done once.
+
+# %%
+capped = {(name, size): models.at_most(method, size) for name, method in methods.items() for size in feature_budgets}
+fits = run.evaluate(studies, methods | capped, protocols, describe=models.kept_features)
+is_tuned = fits["method"].isin(methods)
+tuned = fits[is_tuned].assign(classifier="logistic regression")
 scores = tuned[tuned["protocol"].isin(["paper", "strict"])]
 run.results(scores)
 
@@ -401,8 +408,7 @@ run.figure("accuracy_boxes", plots.accuracy(scores, columns=2), "Accuracy over t
 # largest ANOVA F.
 
 # %%
-capped = {(name, size): models.at_most(method, size) for name, method in methods.items() for size in feature_budgets}
-sized = run.evaluate(studies, capped, protocols, describe=models.kept_features)
+sized = fits[~is_tuned].copy()
 sized[["method", "budget"]] = list(sized["method"])
 KEYS = ["dataset", "protocol", "data"]
 tests = evaluation.contrasts(tuned, KEYS, rivals).assign(question="tuned")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -56,6 +57,17 @@ def test_an_edit_to_a_helper_in_another_file_takes_effect(tmp_path):
         (tmp_path / "inner.py").write_text(f"{start}@compiled()\ndef helper(): return {number}\n")
         assert int(python("import outer; print(outer.value())", PYTHONPATH=str(tmp_path))) == number
     assert list(tmp_path.glob("__pycache__/outer*.nbi"))
+
+
+def test_processes_that_start_together_compile_once(tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import numpy as np\nfrom eegrepro.compiled import compiled\n"
+        "@compiled()\ndef value(): return np.unique(np.ones(3)).sum()\n"
+    )
+    code = "import slow; assert slow.value() == 1; print(len(slow.value.stats.cache_misses))"
+    with ThreadPoolExecutor(2) as pool:
+        misses = pool.map(lambda _: int(python(code, PYTHONPATH=str(tmp_path))), range(2))
+    assert sorted(misses) == [0, 1]
 
 
 def test_an_install_with_nowhere_to_write_imports_and_computes(tmp_path):

@@ -58,8 +58,11 @@ class JointSparsityCV(RankingSelector):
         for theta in sorted(self.thetas):
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
                 W, _ = joint_sparse_regression(design, Y, theta, start=W, **_SEARCH)
-            order = best_first(row_scores(W[:-1], self.ranking))
+            scores = row_scores(W[:-1], self.ranking)
             hits.append(0)
+            if not scores.any():  # nothing is ranked, and the columns' own order must not win for it
+                continue
+            order = best_first(scores)
             for share in (8, 4, 2, 1):
                 kept = X[:, order[: max(1, self.judged_at // share)]]
                 coef, intercept = ridge_fits(kept[train], Y, np.ones(1))

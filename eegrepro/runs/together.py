@@ -52,9 +52,9 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
     """
     limited = any(own.get("n_jobs", -1) != -1 or own.get("scheduler") for own in values.values())
     if limited or len(values) == 1 or (os.cpu_count() or 1) == 1:
-        for paper in values:
+        for place, paper in enumerate(values, 1):
             print(f"Running {paper.key}", flush=True)
-            yield paper, execute(paper, values[paper], out)
+            yield paper, execute(paper, values[paper], out, last=place == len(values))
         return
     context, waiting = _context(), list(values)
     running: dict[Any, tuple[Paper, Any]] = {}

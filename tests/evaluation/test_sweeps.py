@@ -112,3 +112,11 @@ def test_seed_accuracies_equal_those_measured_with_plain_scikit_learn(real_data,
     splits = evaluation.leave_one_subject_out(y, table.index.get_level_values("subject").to_numpy())
     hits = [(evaluation.selection_sweep(split, X, y, method, [size])[0] > 0) == y[split.test] for split in splits]
     assert round(np.mean(hits), 4) == mean
+
+
+def test_mutual_information_of_tied_values_equals_scikit_learns_with_the_same_noise(rng):
+    y = np.arange(600) % 2
+    X = rng.integers(4, size=(600, 40)) + y[:, None] * (np.arange(40) % 2)
+    peer = mutual_info_classif(X.astype(float), y, random_state=3)
+    assert peer[1::2].min() > 0.05
+    np.testing.assert_allclose(mutual_information(X, y, random_state=3), peer, atol=0.01)

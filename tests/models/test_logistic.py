@@ -108,3 +108,26 @@ def test_rounding_does_not_decide_whether_the_copy_of_a_column_is_kept(rng):
     coefs = logistic_path(np.repeat(X, 2, axis=1), y, 20, "L1")[1]
     assert coefs[..., ::2].any()
     assert not coefs[..., 1::2].any()
+
+
+@pytest.mark.parametrize("width", [30, 200])
+def test_rounding_does_not_decide_among_components_of_equal_variance(rng, width):
+    X = np.eye(60, width)  # each column is non-zero in one trial, as a rare edge is
+    X[:, 20:] = 0
+    X[20:, 20:] = rng.standard_normal((40, width - 20))
+    X[20:, 20:] -= X[20:, 20:].mean(axis=0)
+    shaken, pca = X + 1e-14 * rng.standard_normal(X.shape), GramPCA(1)
+    scores = pca.fit_transform(X)
+    assert np.isclose(scores.var(axis=0), 1 / 60).sum() == 19
+    np.testing.assert_allclose(scores, pca.transform(X), atol=1e-10)
+    np.testing.assert_allclose(scores.var(axis=0), PCA().fit_transform(X).var(axis=0)[: scores.shape[1]])
+    np.testing.assert_allclose(abs(GramPCA(1).fit_transform(shaken)), abs(scores), atol=1e-8)
+
+
+@pytest.mark.parametrize("penalty", ["L1", "elastic net", "ridge"])
+def test_a_convex_path_ends_where_a_single_fit_does(rng, penalty):
+    X, y = planted(rng)
+    alphas, coefs, _ = logistic_path(X, y, [0.1, 0.05, 0.05, 0.049, 0.01, 0.002], penalty, tol=1e-12)
+    for alpha, coef in zip(alphas, coefs, strict=True):
+        assert coef.any()
+        np.testing.assert_allclose(coef, logistic_path(X, y, [alpha], penalty, tol=1e-12)[1][0], atol=1e-4)

@@ -9,7 +9,14 @@ from sklearn.metrics import mutual_info_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVC
 
-from eegrepro.models import JointSparsitySelector, MRMRSelector, ReliefFSelector, RidgeSearch, SvmRfeSelector
+from eegrepro.models import (
+    JointSparsityCV,
+    JointSparsitySelector,
+    MRMRSelector,
+    ReliefFSelector,
+    RidgeSearch,
+    SvmRfeSelector,
+)
 from eegrepro.models.joint_sparsity import joint_sparse_regression
 
 
@@ -108,3 +115,12 @@ def test_ridge_search_equals_grid_search(rng, width, classes):
     peer = GridSearchCV(RidgeClassifier(), {"alpha": ours.alphas}).fit(X, y)
     assert ours.alpha_ == peer.best_params_["alpha"]
     np.testing.assert_allclose(ours.coef_[-1], np.atleast_2d(peer.best_estimator_.coef_)[-1], atol=1e-8)
+
+
+def test_sums_that_cancel_are_zero_and_their_theta_is_not_chosen(rng):
+    X, y = rng.standard_normal((90, 40)), np.arange(90) % 3
+    X[:, :3] += 3 * (y[:, None] == np.arange(3))  # the columns' own order is the best one
+    emptied = JointSparsitySelector(1000, ranking="sum", tol=1e-4).fit(X, y)
+    assert emptied.coef_.any()
+    assert not emptied.scores_.any()
+    assert JointSparsityCV([1, 1000], judged_at=8, ranking="sum", tol=1e-4).fit(X, y).theta_ == 1

@@ -3,6 +3,7 @@ import pytest
 from scipy.spatial.distance import cdist
 from sklearn.svm import SVC
 
+from eegrepro.models.smo import TOLERANCE, single_kernel, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm, fit_as_libsvm
 
 
@@ -27,3 +28,19 @@ def test_a_decision_of_zero_is_left_to_libsvm():
     signs, across = np.array([1.0, -1.0] * 5), np.zeros((3, 10))
     peer = SVC(kernel="precomputed").fit(np.eye(10), signs).decision_function(across)
     np.testing.assert_array_equal(decide_as_libsvm(np.eye(10), across, signs)[1], peer)
+
+
+@pytest.mark.parametrize("offset", [0, 30])
+def test_single_precision_steps_meet_the_tolerance_in_double(rng, offset):
+    for n in (2, 15, 16, 17, 100, 300):
+        X, signs = offset + rng.standard_normal((n + 5, 12)), np.resize([1.0, -1.0], n)
+        gram, dual = X @ X.T, np.zeros(n)
+        kernel = single_kernel(np.tril(gram), n)
+        np.testing.assert_array_equal(kernel[:, :n], gram[:n, :n].astype("f4"))
+        for C in (0.1, 1.0):  # the second starts from the first
+            intercept = solve_dual(kernel, signs, C, dual)
+            margins, sizes = signs * (kernel[:, :n] @ dual + intercept), signs * dual
+            assert abs(dual.sum()) < 1e-9 < sizes.max()
+            assert 0 <= sizes.min() <= sizes.max() <= C
+            assert (margins[sizes < C] > 1 - TOLERANCE).all()
+            assert (margins[sizes > 0] < 1 + TOLERANCE).all()

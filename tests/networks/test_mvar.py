@@ -8,6 +8,7 @@ from statsmodels.tsa.api import VAR
 from eegrepro.datasets import simulate_network
 from eegrepro.errors import InputError
 from eegrepro.networks import METHODS, GrangerEdges, edge_strengths, fit_mvar, select_order
+from eegrepro.networks.mvar import mvar_path
 from eegrepro.networks.solvers import least_absolute
 
 
@@ -124,3 +125,10 @@ def test_the_transformer_names_each_edge(signals):
     strengths = edge_strengths(fit_mvar(signals, 2, "lasso")) * ~np.eye(6, dtype=bool)
     target, source = np.unravel_index(strengths.argmax(), (6, 6))
     assert table.iloc[0].idxmax() == f"ch{source}->ch{target}"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_slow_descent_under_heavy_tails_is_followed_to_its_end():
+    series, truth = simulate_network(16, 400, "heavy-tailed", seed=19)
+    path = mvar_path(series, 2, "lapps", np.geomspace(0.1, 1e-4, 10))
+    assert min(np.linalg.norm(coef - truth) for coef in path) < 0.1 * np.linalg.norm(truth)
