@@ -63,10 +63,11 @@ def _for_any_value(template_for: Callable[[Any, Any], Any]) -> Callable[[Any, An
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write."""
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
 
     def decorate(function: Callable[..., Any]) -> Any:
-        dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
-        if is_jitted(dispatcher):  # not under NUMBA_DISABLE_JIT
+        dispatcher: Any = numba.njit(**options)(function)
+        if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is
             dispatcher.get_call_template = _for_any_value(dispatcher.get_call_template)
             with suppress(RuntimeError):  # no folder is writable
                 dispatcher._cache = _Cache(function)

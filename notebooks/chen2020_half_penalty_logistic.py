@@ -137,15 +137,17 @@ run.figure("penalty_shapes", plots.penalty_shapes(shapes), caption, "simulated")
 # descent*, which improves one weight at a time with the rule in panel C. We start from a large $\alpha$, where no
 # feature is kept, and lower it in steps, each fit starting from the last.
 #
-# Every penalty gets the same treatment: its $\alpha$ is chosen by cross-validation inside the training data. To try a
-# classifier of your own, add a line to `methods`. It then appears in every comparison, under both protocols.
+# Every penalty gets the same treatment: its $\alpha$ is chosen by cross-validation inside the training data. The
+# tolerance is tight, because neighbouring alphas often differ by one prediction, and an unfinished fit would decide
+# between them. To try a classifier of your own, add a line to `methods`. It then appears in every comparison, under
+# both protocols.
 
 # %% tags=["methods"]
 methods = {
-    "L1/2": models.PenalisedLogisticCV("L1/2", n_alphas, tol=1e-4),
-    "L1": models.PenalisedLogisticCV("L1", n_alphas, tol=1e-4),
-    "ridge": models.PenalisedLogisticCV("ridge", n_alphas, tol=1e-4),
-    "elastic net": models.PenalisedLogisticCV("elastic net", n_alphas, tol=1e-4),
+    "L1/2": models.PenalisedLogisticCV("L1/2", n_alphas, tol=1e-8),
+    "L1": models.PenalisedLogisticCV("L1", n_alphas, tol=1e-8),
+    "ridge": models.PenalisedLogisticCV("ridge", n_alphas, tol=1e-8),
+    "elastic net": models.PenalisedLogisticCV("elastic net", n_alphas, tol=1e-8),
 }
 
 # %% [markdown]
@@ -167,7 +169,7 @@ def simulation(draw, n_columns=1000, separation=class_separation, noise=label_no
 
 # %%
 def weight_sizes(penalty, study):
-    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-4).fit(study.X, study.labels)
+    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-8).fit(study.X, study.labels)
     size = np.abs(fitted.coef_).max(axis=0)
     title = f"{penalty}: {np.count_nonzero(size)} columns kept"
     return pd.DataFrame({"column": np.arange(1, 1001), "size": size, "penalty": penalty, "title": title})
@@ -471,7 +473,7 @@ run.judge("sparsity")
 # %%
 def electrode_weights(study):
     folds = StratifiedKFold(inner_folds, shuffle=True, random_state=seed)
-    model, pca = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-4), clone(reduce)
+    model, pca = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-8), clone(reduce)
     model.fit(pca.fit_transform(study.values), study.y)
     squares = pd.Series(((model.coef_ @ pca[-1].components_) ** 2).mean(axis=0), study.X.columns)
     weight = np.sqrt(squares.groupby("channel", sort=False).mean())

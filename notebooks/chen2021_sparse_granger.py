@@ -299,8 +299,8 @@ run.figure(
 # protocol* holds subjects out.
 
 # %%
-ridge = make_pipeline(StandardScaler(), models.GramPCA(1), models.PenalisedLogisticCV("ridge", 15, tol=1e-4))
-lasso = make_pipeline(StandardScaler(), models.PenalisedLogisticCV("L1", 15, tol=1e-4))
+ridge = make_pipeline(StandardScaler(), models.GramPCA(1), models.PenalisedLogisticCV("ridge", 15, tol=1e-8))
+lasso = make_pipeline(StandardScaler(), models.PenalisedLogisticCV("L1", 15, tol=1e-8))
 svm = make_pipeline(StandardScaler(), models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True))
 classifiers = {name: models.BestCandidate(each) for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()}
 

@@ -421,7 +421,7 @@ run.table("table4_ranking", ranking, caption, timed=["CT", "Winner"])
 # %%
 last = list(groups.values())[-1]  # real data, if there is any
 default = scores.query("dataset == @last.name and protocol == 'paper'")
-tuned = evaluation.six_scores(classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-4)}, ["paper"]))
+tuned = evaluation.six_scores(classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"]))
 variants = {
     "L1LR's penalty fixed": default,
     "L1LR's penalty tuned": pd.concat([tuned, default.query("classifier != 'L1LR'")]),

@@ -66,7 +66,7 @@ def selection_sweep(
             decisions.append(_decide(_gram(kept), signs, dual))
         return np.array(decisions)
     if method == "RFE":
-        whole = _gram(rows[:n]) if gram is None else _among(gram, split.train)
+        whole = _gram(rows[:n]) if gram is None else _among(gram, places[:n])
         order: np.ndarray | None = _eliminated(rows[:n], signs, whole)
     elif isinstance(method, str):
         order = _ranking(rows[:n], signs, method, seed)
@@ -89,7 +89,7 @@ def selection_sweep(
 
 def subset_decisions(columns: np.ndarray, X: np.ndarray, y: np.ndarray, splits: Sequence[Split]) -> np.ndarray:
     """Return each trial's held-out decision value from the given columns alone, with one Gram matrix for all splits."""
-    kept, signs = X.take(columns, 1), np.where(y == 1, 1.0, -1.0)
+    kept, signs = X[:, columns], np.where(y == 1, 1.0, -1.0)
     gram, decisions = kept @ kept.T, np.full(len(y), np.nan)
     for split in splits:
         kernel = _among(gram, np.concatenate([split.train, split.test]))

@@ -14,7 +14,8 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
 from eegrepro.errors import InputError, unknown
-from eegrepro.models.logistic_solver import HALF, Path, design
+from eegrepro.models.logistic_solver import Path, design
+from eegrepro.models.quadratic_model import HALF
 
 # By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
 # its 1e-3 spans the same range as the 1e-2 of L1.

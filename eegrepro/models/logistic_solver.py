@@ -1,4 +1,4 @@
-"""Penalised two-class logistic regression by coordinate descent on a quadratic model of the loss.
+"""Penalised two-class logistic regression by one quadratic model of the loss after another.
 
 The objective is ``mean log-loss + alpha * penalty(w)``, with a free intercept. The penalty is ``sum |w|^(1/2)``
 for ``mix = HALF``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
@@ -9,61 +9,16 @@ from collections import deque
 import numpy as np
 from scipy.special import expit, logit
 
-from eegrepro.compiled import FINITE, compiled, dot, weighted_dot
-from eegrepro.models.thresholds import half_threshold, soft_threshold
-
-HALF = -1.0
-_INNER_SWEEPS = 20
-_TIE = 1 + 1e-9  # the copy of a kept column lies on the threshold, and rounding must not let it in
+from eegrepro.compiled import FINITE, compiled
+from eegrepro.models.quadratic_model import HALF, copy, minimise_model, penalty_of
 
 
 @compiled(fastmath=FINITE)
 def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float) -> float:
-    loss = penalty = 0.0
+    loss = 0.0
     for i, margin in enumerate(margins):
         loss += max(margin, 0.0) + np.log1p(np.exp(-abs(margin))) - y[i] * margin
-    for weight in w:
-        penalty += np.sqrt(abs(weight)) if mix == HALF else mix * abs(weight) + (1 - mix) / 2 * weight * weight
-    return loss / len(margins) + alpha * penalty
-
-
-@compiled(fastmath=FINITE)
-def _sweep(
-    columns: np.ndarray,
-    chosen: np.ndarray,
-    weights: np.ndarray,
-    curvatures: np.ndarray,
-    residuals: np.ndarray,
-    w: np.ndarray,
-    alpha: float,
-    mix: float,
-) -> float:
-    """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves.
-
-    ``curvatures`` is filled in as needed; a negative one is not known yet.
-    """
-    moved = 0.0
-    for j in chosen:
-        column = columns[j]
-        pull = dot(column, residuals)
-        if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix * _TIE:  # it stays at zero, whatever its curvature
-            continue
-        if curvatures[j] < 0:
-            curvatures[j] = weighted_dot(column, column, weights)
-        curvature = curvatures[j]
-        if curvature == 0:
-            continue
-        new = w[j] + pull / curvature
-        if j > 0 and mix == HALF:  # coordinate 0 is the intercept
-            new = half_threshold(new, 2 * alpha / curvature)
-        elif j > 0:
-            new = soft_threshold(new, 2 * alpha * mix / curvature) / (1 + alpha * (1 - mix) / curvature)
-        if new != w[j]:
-            step, w[j] = new - w[j], new
-            moved += curvature * step * step
-            for i in range(len(weights)):
-                residuals[i] -= step * weights[i] * column[i]
-    return moved
+    return loss / len(margins) + alpha * penalty_of(w, mix)
 
 
 @compiled(fastmath=FINITE)
@@ -87,23 +42,16 @@ def _descend(
     """
     n, margins = len(y), _margins(columns, w)
     history = [_objective(margins, y, w[1:], alpha, mix)]
-    weights, residuals, trial, curvatures = np.empty(n), np.empty(n), np.empty(len(w)), np.empty(len(w))
-    damping, settled, chosen = 1e-5, False, np.empty(len(w), np.int64)
+    weights, residuals, trial = np.empty(n), np.empty(n), np.empty(len(w))
+    damping, settled = 1e-5, False
     for _ in range(max_iter):
         while True:
             for i in range(n):
                 fitted = 1 / (1 + np.exp(-margins[i]))
                 weights[i] = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
                 residuals[i] = (y[i] - fitted) / n
-            for j in range(len(w)):
-                trial[j], curvatures[j], chosen[j] = w[j], -1.0, j
-            first, size = _sweep(columns, chosen, weights, curvatures, residuals, trial, alpha, mix), 1
-            for j in range(1, len(w)):
-                chosen[size], size = j, size + (trial[j] != 0)
-            enough = max(0.01 * first, tol * history[-1] / 10)
-            for _ in range(_INNER_SWEEPS):
-                if _sweep(columns, chosen[:size], weights, curvatures, residuals, trial, alpha, mix) <= enough:
-                    break
+            copy(w, trial)
+            minimise_model(columns, weights, residuals, trial, alpha, mix, tol * history[-1] / 10)
             moved = _margins(columns, trial)
             value = _objective(moved, y, trial[1:], alpha, mix)
             if value <= history[-1]:
@@ -113,8 +61,7 @@ def _descend(
             damping = min(1.0, max(8 * damping, 1e-3))
         settled = history[-1] - value <= tol * value
         margins, damping = moved, max(damping / 4, 1e-8)
-        for j in range(len(w)):
-            w[j] = trial[j]
+        copy(trial, w)
         history.append(value)
         if settled:
             break

@@ -46,7 +46,7 @@ class GramPCA(TransformerMixin, BaseEstimator):
         if powers[-1] <= 0:
             raise InputError("No feature varies over the trials. Check the data.")
         powers = powers[powers > 1e-12 * powers[-1]][::-1]
-        count = min(len(powers), np.searchsorted(powers.cumsum() / powers.sum(), self.share, side="right") + 1)
+        count = min(len(powers), int(np.searchsorted(powers.cumsum() / powers.sum(), self.share, side="right")) + 1)
         ends = 1 + np.flatnonzero(np.diff(powers, append=0) < -_SAME * powers)  # of the runs of equal variances
         whole = ends[ends >= count][0]
         leading, sizes = np.ascontiguousarray(vectors[:, ::-1][:, :whole].T), np.sqrt(powers[:whole, None])

@@ -63,7 +63,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
         for t in range(len(slope)):
             slope[t] -= short_step * (row_i[t] - row_j[t])
             best = max(best, _key(slope[t] - top - cannot_rise[t], t, places))  # finest near the last top
-        i = best & places
+        i = int(best & places)
         row_i, top, corner, best, widest = kernel[i], slope[i], diagonal[i], np.int32(0), np.int32(0)
         for t in range(len(slope)):
             gap = max(top - slope[t] - cannot_fall[t], zero)
@@ -72,7 +72,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
             widest = max(widest, np.float32(gap).view(np.int32))
         if cannot_rise[i] or np.int32(widest).view(np.float32) < 0.99 * TOLERANCE:
             return
-        j = best & places
+        j = int(best & places)
         curve = max(np.float64(corner) + diagonal[j] - 2.0 * row_i[j], 1e-12)
         room_i, room_j = high[i] - dual[i], dual[j] - low[j]
         step = min((top - slope[j]) / curve, room_i, room_j)

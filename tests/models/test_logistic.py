@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.special import expit
 from sklearn.datasets import make_classification
 from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
@@ -131,3 +132,17 @@ def test_a_convex_path_ends_where_a_single_fit_does(rng, penalty):
     for alpha, coef in zip(alphas, coefs, strict=True):
         assert coef.any()
         np.testing.assert_allclose(coef, logistic_path(X, y, [alpha], penalty, tol=1e-12)[1][0], atol=1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("penalty", ["L1/2", "L1", "elastic net", "ridge"])
+def test_nearly_dependent_columns_reach_a_stationary_point_in_few_steps(rng, penalty):
+    X, y = planted(rng, p=40)
+    X += 100 * rng.standard_normal((len(X), 8)) @ rng.standard_normal((8, 40))
+    alphas, coefs, intercepts = logistic_path(X, y, np.geomspace(0.02, 0.002, 6), penalty, 1e-12, max_iter=60)
+    alpha, w = alphas[-1], coefs[-1, 0]
+    pulls, kept = X.T @ (y - expit(X @ w + intercepts[-1, 0])) / len(y), w[w != 0]
+    slopes = {"L1/2": np.sign(kept) / (2 * np.sqrt(abs(kept))), "L1": np.sign(kept), "ridge": kept}
+    slopes["elastic net"] = (slopes["L1"] + kept) / 2
+    assert len(kept) > 8
+    np.testing.assert_allclose(pulls[w != 0], alpha * slopes[penalty], atol=0.02 * alpha)
