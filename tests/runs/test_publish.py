@@ -88,8 +88,7 @@ def test_the_reference_is_whole_and_small():
         for folder, profile in ((REFERENCE / key, "paper"), (REFERENCE / STANDARD / key, "standard")):
             assert record(folder)["profile"] == profile
             assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
-            stalled = {note.split(",")[0] for note in record(folder)["warnings"] if "did not converge" in note}
-            assert stalled == ({"Known networks"} if (key, profile) == ("chen2021", "paper") else set())  # see README
+            assert not [note for note in record(folder)["warnings"] if "did not converge" in note]
     assert all(100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
 
 
