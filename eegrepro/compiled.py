@@ -44,13 +44,13 @@ class _Cache(FunctionCache):
         return super()._index_key(sig, codegen), hashlib.sha256(sources).hexdigest()
 
 
-def _in_turns(compile_for: Callable[[Any], Any], lock: FileLock) -> Callable[[Any], Any]:
+def _in_turns(compile_for: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
     """Let one process compile while the others wait to read its result. Without the lock, each compiles its own."""
 
     def compile_once(signature: Any) -> Any:
         with global_compiler_lock, ExitStack() as held:
             with suppress(OSError, NotImplementedError):  # a timeout, or a file system without locks
-                held.enter_context(lock)
+                held.enter_context(FileLock(lock, _LONGEST_WAIT))  # made here: a fork cannot inherit one
             return compile_for(signature)
 
     return compile_once
@@ -72,7 +72,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             with suppress(RuntimeError):  # no folder is writable
                 dispatcher._cache = _Cache(function)
                 lock = Path(dispatcher._cache.cache_path) / f"{function.__module__}.{function.__name__}.lock"
-                dispatcher.compile = _in_turns(dispatcher.compile, FileLock(lock, _LONGEST_WAIT))
+                dispatcher.compile = _in_turns(dispatcher.compile, lock)
         return dispatcher
 
     return decorate

@@ -70,6 +70,16 @@ def test_processes_that_start_together_compile_once(tmp_path):
     assert sorted(misses) == [0, 1]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+def test_a_process_forked_after_the_import_can_compile():
+    code = (
+        "import multiprocessing\nfrom eegrepro.models import half_threshold\n"
+        "def work(w): return half_threshold(w, 1.0)\n"
+        "print(multiprocessing.get_context('fork').Pool(1).apply(work, [1.0]))"
+    )
+    assert float(python(code)) == pytest.approx(0.7015, abs=1e-4)
+
+
 def test_an_install_with_nowhere_to_write_imports_and_computes(tmp_path):
     copy = shutil.copytree(ROOT / "eegrepro", tmp_path / "eegrepro", ignore=shutil.ignore_patterns("__pycache__"))
     for folder in [copy, *copy.rglob("*/")]:
