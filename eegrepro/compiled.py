@@ -125,3 +125,18 @@ def dot(_context: Any, first: Any, second: Any) -> Any:
 def weighted_dot(_context: Any, first: Any, second: Any, weights: Any) -> Any:
     """The same for three vectors."""
     return _typed(first, second, weights)
+
+
+@compiled()
+def place_bits(n: int) -> int:
+    """Return a mask of enough low bits to hold a place among ``n``."""
+    bits = 1
+    while bits < n:
+        bits = 2 * bits + 1
+    return bits
+
+
+def awaits_compiling(dispatcher: Any) -> bool:
+    """Say whether a function has a folder to be kept in, and has never been kept there."""
+    folder = getattr(getattr(dispatcher, "_cache", None), "cache_path", None)
+    return folder is not None and not any(Path(folder).glob(f"*.{dispatcher.__name__}-*.nbi"))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 from sklearn.feature_selection import RFE
+from sklearn.preprocessing import MinMaxScaler
 
 from eegrepro.errors import InputError
 from eegrepro.evaluation.loop import (
@@ -22,7 +23,7 @@ from eegrepro.evaluation.loop import (
 )
 from eegrepro.evaluation.nested import choose_by_block
 from eegrepro.evaluation.protocols import LeaveOneSubjectOut, Protocol
-from eegrepro.evaluation.selectors import PENALTY, at_setting, swept_parameter
+from eegrepro.evaluation.selectors import PENALTY, at_setting, same_settings, swept_parameter
 from eegrepro.evaluation.splits import Split, subject_blocks
 from eegrepro.evaluation.sweeps import LINEAR_SVM, selection_sweep
 from eegrepro.study import Study
@@ -56,9 +57,10 @@ def _decisions(
     job: tuple, X: np.ndarray, y: np.ndarray, protocol: Protocol, liblinear: bool, gram: np.ndarray | None
 ) -> np.ndarray:
     split, method, settings = job
-    if protocol.fit_in_fold is not None:
+    scale = same_settings(MinMaxScaler(), protocol.fit_in_fold)  # which the sweep does without copies
+    if protocol.fit_in_fold is not None and not scale:
         X = clone(protocol.fit_in_fold).fit(X[split.train], y[split.train]).transform(X)
-    return selection_sweep(split, X, y, method, settings, seed=protocol.seed, liblinear=liblinear, gram=gram)
+    return selection_sweep(split, X, y, method, settings, scale, protocol.seed, liblinear, gram)
 
 
 def sweep(

@@ -50,11 +50,11 @@ def selection_sweep(
         raise unknown("selection", method, SELECTIONS)
     n, places = len(split.train), np.concatenate([split.train, split.test])
     signs, dual, decisions = np.where(y[split.train] == 1, 1.0, -1.0), np.zeros(n), []
-    if method == "no selection" and min(settings) >= X.shape[1] and gram is not None and not scale:
-        return np.array([_decide(_among(gram, places), signs, dual)] * len(settings))
     rows = X[places]
     if scale:
-        rows, gram = MinMaxScaler().fit(rows[:n]).transform(rows), None
+        rows, gram = MinMaxScaler(copy=False).fit(rows[:n]).transform(rows), None
+    if method == "no selection" and min(settings) >= X.shape[1]:
+        return np.array([_decide(rows, signs, dual, None if gram is None else _among(gram, places))] * len(settings))
     if method == "L1":
         if liblinear:
             models = [LinearSVC(penalty="l1", dual=False, C=C, random_state=seed) for C in settings]
@@ -63,7 +63,7 @@ def selection_sweep(
             path = sparse_svm_path(rows[:n], signs, settings, seed)[:, :-1]
         for weights in path:
             kept = rows.take(np.flatnonzero(np.abs(weights) >= 1e-5), 1)  # SelectFromModel's threshold
-            decisions.append(_decide(_gram(kept), signs, dual))
+            decisions.append(_decide(kept, signs, dual))
         return np.array(decisions)
     if method == "RFE":
         whole = _gram(rows[:n]) if gram is None else _among(gram, places[:n])
@@ -75,14 +75,14 @@ def selection_sweep(
     if order is None:
         for setting in settings:
             kept = np.asarray(at_setting(method, setting).fit(rows[:n], y[split.train]).transform(rows))
-            decisions.append(_decide(_gram(kept), signs, dual))
+            decisions.append(_decide(kept, signs, dual))
         return np.array(decisions)
     ranked = rows.take(order[: int(max(settings))], 1)
     grown, done = np.zeros((len(rows), len(rows))), 0
     for size in map(int, settings):
         if (added := ranked[:, done:size]).size:
             blas.dsyrk(1.0, added.T, 1.0, grown.T, trans=True, overwrite_c=True)
-        decisions.append(_decide(grown, signs, dual))
+        decisions.append(_decide(ranked[:, :size], signs, dual, grown))
         done = size
     return np.array(decisions)
 
@@ -92,8 +92,8 @@ def subset_decisions(columns: np.ndarray, X: np.ndarray, y: np.ndarray, splits: 
     kept, signs = X[:, columns], np.where(y == 1, 1.0, -1.0)
     gram, decisions = kept @ kept.T, np.full(len(y), np.nan)
     for split in splits:
-        kernel = _among(gram, np.concatenate([split.train, split.test]))
-        decisions[split.test] = _decide(kernel, signs[split.train], np.zeros(len(split.train)))
+        places, dual = np.concatenate([split.train, split.test]), np.zeros(len(split.train))
+        decisions[split.test] = _decide(kept[places], signs[split.train], dual, _among(gram, places))
     return decisions
 
 
@@ -113,13 +113,17 @@ def _among(gram: np.ndarray, places: np.ndarray) -> np.ndarray:
     return part
 
 
-def _decide(gram: np.ndarray, signs: np.ndarray, dual: np.ndarray) -> np.ndarray:
-    """Train on the Gram matrix's first rows, starting from ``dual``, and return the decisions for the rest."""
-    n = len(signs)
-    intercept = solve_dual(single_kernel(gram, n), signs, 1.0, dual)
+def _decide(rows: np.ndarray, signs: np.ndarray, dual: np.ndarray, gram: np.ndarray | None = None) -> np.ndarray:
+    """Train on the first rows, starting from ``dual``, and return the decisions for the rest.
+
+    ``gram`` is ``_gram(rows)``, if that is at hand.
+    """
+    n, gram = len(signs), _gram(rows) if gram is None else gram
+    kernel = single_kernel(gram, n, rows)
+    intercept = solve_dual(kernel, signs, 1.0, dual)
     if np.abs(decisions := gram[n:, :n] @ dual + intercept).min() >= DOUBT:
         return decisions
-    return decide_as_libsvm(gram, gram[n:, :n], signs)[1]  # so that accuracies equal SVC's
+    return decide_as_libsvm(gram, gram[n:, :n], signs, kernel=kernel)[1]  # so that accuracies equal SVC's
 
 
 def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.ndarray:
@@ -143,5 +147,6 @@ def _eliminated(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarra
 
 
 def _by_weight(X: np.ndarray, signs: np.ndarray, gram: np.ndarray) -> np.ndarray:
-    dual, _ = fit_as_libsvm(gram, signs)  # near ties between weights fall as libsvm's error has it
+    # Near ties between weights fall as libsvm's error has it.
+    dual, _ = fit_as_libsvm(gram, signs, kernel=single_kernel(gram, len(X), X))
     return np.argsort(np.abs(dual @ X), kind="stable")[::-1]

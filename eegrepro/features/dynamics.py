@@ -14,6 +14,8 @@ RADII = (0.1, 0.2, 0.3, 0.5)  # of the correlation sums, likewise
 DIVERGENCE_STEPS = 5
 SHANNON_BINS = 16
 _SAME = 1e-9  # closer than this is equal, so that the unit of quantised samples cannot break a tie
+_FAR = 1e300
+_FIRST_REACH = 32  # points on each side among which a nearest neighbour is first sought
 
 
 @compiled()
@@ -29,8 +31,8 @@ def _sorted_coordinates(z: np.ndarray, order: np.ndarray) -> np.ndarray:
 
 
 @compiled(fastmath=FINITE)
-def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray) -> np.ndarray:
-    """Add each point's neighbours in 2 and 3 dimensions; return the pairs in 3 by radius, then in 6 and 7."""
+def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray, counts: np.ndarray) -> None:
+    """Add each point's neighbours in 2 and 3 dimensions; count the pairs in 3 by radius, then in 6 and 7."""
     first, second, third, fourth = coordinates[0], coordinates[1], coordinates[2], coordinates[3]
     fifth, sixth, seventh = coordinates[4], coordinates[5], coordinates[6]
     n, end = len(first), 0
@@ -56,102 +58,153 @@ def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray) 
             pairs7 += max(in6, abs(seventh[j] - g)) <= RADII[3]
         near2[i] += own2
         near3[i] += own3
-    return np.array([c0, c1, c2, c3, pairs6, pairs7])
+    counts[0], counts[1], counts[2], counts[3], counts[4], counts[5] = c0, c1, c2, c3, pairs6, pairs7
 
 
-@compiled()
+@compiled(fastmath=FINITE)
 def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> None:
-    n = len(z)
+    n, gaps = len(z), np.empty(len(z) + 4)
     for lag in range(1, theiler + 1):
+        for i in range(n - lag):
+            gaps[i] = abs(z[i] - z[i + lag])
+        for i in range(n - lag, n + 4):
+            gaps[i] = _FAR
+        c0 = c1 = c2 = c3 = pairs6 = pairs7 = 0
         for i in range(n - 2 - lag):
-            j = i + lag
-            in3 = max(abs(z[i] - z[j]), abs(z[i + 1] - z[j + 1]), abs(z[i + 2] - z[j + 2]))
-            for radius in range(4):
-                counts[radius] -= in3 <= RADII[radius]
-            if in3 <= RADII[3] and j + 5 < n:
-                in6 = max(abs(z[i + 3] - z[j + 3]), abs(z[i + 4] - z[j + 4]), abs(z[i + 5] - z[j + 5]))
-                counts[4] -= in6 <= RADII[3]
-                counts[5] -= j + 6 < n and max(in6, abs(z[i + 6] - z[j + 6])) <= RADII[3]
+            in3 = max(gaps[i], gaps[i + 1], gaps[i + 2])
+            in6 = max(in3, gaps[i + 3], gaps[i + 4], gaps[i + 5])
+            c0, c1, c2, c3 = (
+                c0 + (in3 <= RADII[0]),
+                c1 + (in3 <= RADII[1]),
+                c2 + (in3 <= RADII[2]),
+                c3 + (in3 <= RADII[3]),
+            )
+            pairs6, pairs7 = pairs6 + (in6 <= RADII[3]), pairs7 + (max(in6, gaps[i + 6]) <= RADII[3])
+        for place, count in enumerate((c0, c1, c2, c3, pairs6, pairs7)):
+            counts[place] -= count
+
+
+@compiled(error_model="numpy")
+def _slope(x: np.ndarray, y: np.ndarray, count: int) -> float:
+    """Return the slope of the line through the first ``count`` points; 0 for fewer than two."""
+    total = products = squares = 0.0
+    for i in range(count):
+        total += x[i]
+    for i in range(count):
+        centred = x[i] - total / count
+        products, squares = products + centred * y[i], squares + centred * centred
+    return products / squares if count > 1 else 0.0
+
+
+@compiled(error_model="numpy")
+def _mean_log_share(near: np.ndarray, order: np.ndarray, logs: np.ndarray) -> float:
+    """Average over the first ``len(logs)`` points in time. ``logs[k]`` is the log share of k + 1 points."""
+    total = 0.0
+    for place in range(len(near)):
+        if order[place] < len(logs):
+            total += logs[near[place]]
+    return total / len(logs)
 
 
 @compiled()
-def _slope(x: np.ndarray, y: np.ndarray) -> float:
-    if len(x) < 2:
-        return 0.0
-    centred = x - x.mean()
-    return (centred * y).sum() / (centred * centred).sum()
-
-
-@compiled()
-def _pairwise(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler: int) -> tuple[float, float, float]:
+def _pairwise(
+    z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler: int, logs2: np.ndarray, logs3: np.ndarray
+) -> tuple[float, float, float]:
     """Return approximate entropy, correlation dimension and K2 entropy."""
     n = len(z)
-    near2, near3 = np.ones(n, np.int64), np.ones(n, np.int64)
-    counts = _count_pairs(coordinates, near2, near3)
-    phi2 = np.log(near2[order < n - 1] / (n - 1)).mean()
-    phi3 = np.log(near3[order < n - 2] / (n - 2)).mean()
+    near2, near3, counts = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(6, np.int64)
+    _count_pairs(coordinates, near2, near3, counts)
+    phi2, phi3 = _mean_log_share(near2, order, logs2), _mean_log_share(near3, order, logs3)
     _discount_close_in_time(z, theiler, counts)
-    seen = counts[:4] > 0
-    dimension = _slope(np.log(np.array(RADII))[seen], np.log(counts[:4][seen]))
+    x, y, seen = np.empty(4), np.empty(4), 0
+    for radius in range(4):
+        if counts[radius] > 0:
+            x[seen], y[seen], seen = np.log(RADII[radius]), np.log(counts[radius]), seen + 1
+    dimension = _slope(x, y, seen)
     # The numbers of pairs in 6 and in 7 dimensions are m(m - 1)/2 and (m - 1)(m - 2)/2.
     m = n - 5 - theiler
     return phi2 - phi3, dimension, np.log(max(counts[4], 1) / max(counts[5], 1) * (m - 2) / m)
 
 
+@compiled(fastmath=FINITE)
+def _nearest(points: np.ndarray, times: np.ndarray, n: int, i: int, theiler: int, squares: np.ndarray) -> int:
+    """Return the time of the point nearest to point i, the earliest of equals, or -1 if none may be its neighbour.
+
+    The ``n`` points are sorted by their first coordinate, so the search widens only until that alone is too far.
+    """
+    a, b, c, time, reach = points[0, i], points[1, i], points[2, i], times[i], _FIRST_REACH
+    while True:
+        start, stop, least = max(0, i - reach), min(n, i + reach), np.float64(_FAR).view(np.int64)
+        for j in range(np.uint64(start), np.uint64(stop)):
+            squared = (points[0, j] - a) ** 2 + (points[1, j] - b) ** 2 + (points[2, j] - c) ** 2
+            squares[j] = squared = squared if (squared > _SAME**2) & (abs(times[j] - time) > theiler) else _FAR
+            least = min(least, np.float64(squared).view(np.int64))  # a minimum of integers vectorises
+        limit = np.int64(least).view(np.float64) * (1 + _SAME)
+        if (start == 0 or (points[0, start] - a) ** 2 > limit) and (stop == n or (points[0, stop] - a) ** 2 > limit):
+            break
+        reach *= 2
+    earliest = len(times)
+    for j in range(np.uint64(start), np.uint64(stop)):
+        earliest = min(earliest, times[j] + len(times) * (squares[j] > limit))
+    return earliest if limit < _FAR else -1
+
+
 @compiled()
 def _lyapunov(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler: int) -> float:
     """Return Rosenstein's slope of mean log distance between nearest neighbours in 3 dimensions."""
-    usable = order < len(z) - 1 - DIVERGENCE_STEPS
-    times = order[usable]
-    first, second, third = coordinates[0][usable], coordinates[1][usable], coordinates[2][usable]
-    n = len(times)
-    logs, counts = np.zeros(DIVERGENCE_STEPS), np.zeros(DIVERGENCE_STEPS)
+    times, points, n = np.empty(len(z), np.int64), np.empty((3, len(z))), 0
+    for place, time in enumerate(order):
+        times[n] = time
+        for lag in range(3):
+            points[lag, n] = coordinates[lag, place]
+        n += time < len(z) - 1 - DIVERGENCE_STEPS
+    logs, counts, squares = np.zeros(DIVERGENCE_STEPS), np.zeros(DIVERGENCE_STEPS), np.empty(n)
     for i in range(n):
-        best, nearest = np.inf, -1
-        for way in (1, -1):
-            j = i + way
-            while 0 <= j < n and (first[j] - first[i]) ** 2 <= best * (1 + _SAME):
-                squared = (first[j] - first[i]) ** 2 + (second[j] - second[i]) ** 2 + (third[j] - third[i]) ** 2
-                eligible = squared <= best * (1 + _SAME) and squared > _SAME**2 and abs(times[j] - times[i]) > theiler
-                if eligible and (squared < best * (1 - _SAME) or times[j] < nearest):
-                    best, nearest = squared, times[j]
-                j += way
+        nearest = _nearest(points, times, n, i, theiler, squares)
         for step in range(DIVERGENCE_STEPS if nearest >= 0 else 0):
             a, b = times[i] + step, nearest + step
             squared = (z[a] - z[b]) ** 2 + (z[a + 1] - z[b + 1]) ** 2 + (z[a + 2] - z[b + 2]) ** 2
             if squared > _SAME**2:
                 logs[step] += 0.5 * np.log(squared)
                 counts[step] += 1
-    steps = np.flatnonzero(counts)
-    return _slope(steps.astype(np.float64), logs[steps] / counts[steps])
+    steps, seen = np.empty(DIVERGENCE_STEPS), 0
+    for step in range(DIVERGENCE_STEPS):
+        if counts[step]:
+            steps[seen], logs[seen], seen = step, logs[step] / counts[step], seen + 1
+    return _slope(steps, logs, seen)
+
+
+@compiled(error_model="numpy")
+def _bits(counts: np.ndarray, total: int) -> float:
+    entropy = 0.0
+    for count in counts:
+        entropy += count / total * np.log2(count / total) if count else 0.0
+    return -entropy
 
 
 @compiled()
-def _bits(weights: np.ndarray) -> float:
-    shares = weights[weights > 0] / weights.sum()
-    return -(shares * np.log2(shares)).sum()
-
-
-@compiled()
-def _symbolic(z: np.ndarray) -> tuple[float, float]:
+def _symbolic(z: np.ndarray, low: float, high: float) -> tuple[float, float]:
     """Return the entropies of ordinal patterns (over its maximum) and of the amplitude histogram."""
     patterns, histogram = np.zeros(8), np.zeros(SHANNON_BINS)
     for i in range(len(z) - 2):
         patterns[4 * (z[i] > z[i + 1]) + 2 * (z[i] > z[i + 2]) + (z[i + 1] > z[i + 2])] += 1
-    low, spread = z.min(), z.max() - z.min()
     for value in z:
-        histogram[min(int((value - low) / spread * SHANNON_BINS + _SAME), SHANNON_BINS - 1)] += 1
-    return _bits(patterns) / np.log2(6), _bits(histogram)
+        histogram[min(int((value - low) / (high - low) * SHANNON_BINS + _SAME), SHANNON_BINS - 1)] += 1
+    return _bits(patterns, len(z) - 2) / np.log2(6), _bits(histogram, len(z))
 
 
 @compiled()
 def dynamic_measures(standardised: np.ndarray, orders: np.ndarray, theiler: int) -> np.ndarray:
     """Return, a row: ApEn, correlation dimension, K2, Lyapunov exponent, permutation and Shannon entropy."""
-    measures = np.empty((len(standardised), 6))
+    measures, n = np.empty((len(standardised), 6)), standardised.shape[1]
+    logs2, logs3 = np.empty(n - 1), np.empty(n - 2)
+    for logs in (logs2, logs3):
+        for k in range(len(logs)):
+            logs[k] = np.log((k + 1) / len(logs))
     for row in range(len(standardised)):
         z, order = standardised[row], orders[row]
         coordinates = _sorted_coordinates(z, order)
-        measures[row, 0], measures[row, 1], measures[row, 2] = _pairwise(z, order, coordinates, theiler)
+        measures[row, 0], measures[row, 1], measures[row, 2] = _pairwise(z, order, coordinates, theiler, logs2, logs3)
         measures[row, 3] = _lyapunov(z, order, coordinates, theiler)
-        measures[row, 4], measures[row, 5] = _symbolic(z)
+        measures[row, 4], measures[row, 5] = _symbolic(z, z[order[0]], z[order[-1]])
     return measures

@@ -15,7 +15,7 @@ _RIDGE = 1e-12
 _ROUNDING = 1e-13  # a pull this small beside its diagonal entry counts as none
 
 
-@compiled()
+@compiled(error_model="numpy")
 def _append(factor: np.ndarray, size: int, gram: np.ndarray, active: np.ndarray) -> None:
     """Extend the lower Cholesky factor of the first ``size`` active coordinates by the next."""
     row, source = factor[size], gram[active[size]]
@@ -25,7 +25,7 @@ def _append(factor: np.ndarray, size: int, gram: np.ndarray, active: np.ndarray)
     row[size] = np.sqrt(max(own - dot(row[:size], row[:size]), 0.0) + _RIDGE * own)
 
 
-@compiled()
+@compiled(error_model="numpy")
 def _remove(factor: np.ndarray, size: int, place: int) -> None:
     """Take one coordinate out of the factor, by plane rotations. Four rows go together, to hide their latency."""
     cosines, sines, spare = np.empty(size), np.empty(size), np.empty((4, size))
@@ -51,7 +51,7 @@ def _remove(factor: np.ndarray, size: int, place: int) -> None:
                 target[j] = row[j]
 
 
-@compiled()
+@compiled(error_model="numpy")
 def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Solve the factor's system, in as many coordinates as ``right`` has."""
     x = right.copy()
@@ -65,7 +65,7 @@ def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
     return x
 
 
-@compiled()
+@compiled(error_model="numpy")
 def follow(factor: np.ndarray, gram: np.ndarray, active: np.ndarray, size: int, x: np.ndarray) -> int:
     """Make the first ``size`` of ``active``, and their factor, the non-zero coordinates of ``x``. Return their number.
 
@@ -92,13 +92,13 @@ def factorise(factor: np.ndarray, gram: np.ndarray, x: np.ndarray) -> None:
     follow(factor, gram, np.empty(len(x), np.int64), 0, x)
 
 
-@compiled()
+@compiled(error_model="numpy")
 def subtract_row(pull: np.ndarray, times: float, row: np.ndarray) -> None:
     for i in range(len(pull)):
         pull[i] -= times * row[i]
 
 
-@compiled()
+@compiled(error_model="numpy")
 def _go_to_minimum(
     factor: np.ndarray, active: np.ndarray, size: int, gaps: np.ndarray, x: np.ndarray, signs: np.ndarray
 ) -> int:
@@ -122,7 +122,7 @@ def _go_to_minimum(
     return size
 
 
-@compiled()
+@compiled(error_model="numpy")
 def minimise(
     gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, factor: np.ndarray, most: int
 ) -> bool:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma
 from sklearn.utils import check_random_state, check_X_y
 
-from eegrepro.compiled import FINITE, compiled, dot
+from eegrepro.compiled import FINITE, compiled, dot, place_bits
 
 _NEAR = 10  # points on each side that are compared at once
 _AT_ONCE = 32  # columns, which then stay in the cache
@@ -42,14 +42,6 @@ def mutual_information(X: ArrayLike, y: ArrayLike, n_neighbors: int = 3, random_
     return (digamma(len(codes)) + np.mean(digamma(ranks[codes]) - digamma(sizes[codes])) - within).clip(0)
 
 
-@compiled()
-def _place_bits(n: int) -> int:
-    bits = 1
-    while bits < n:
-        bits = 2 * bits + 1
-    return bits
-
-
 @compiled(error_model="numpy")
 def _shake(columns: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """Scale the columns and add the noise, in place. Return them with each point's place in its last bits.
@@ -57,7 +49,7 @@ def _shake(columns: np.ndarray, noise: np.ndarray) -> np.ndarray:
     Sorting those gives the order, but for near ties, several times faster than ``argsort``.
     """
     n = columns.shape[1]
-    keys, spare, shares, bits = np.empty(columns.shape), np.empty(n), np.empty(n), _place_bits(n)
+    keys, spare, shares, bits = np.empty(columns.shape), np.empty(n), np.empty(n), place_bits(n)
     for i in range(n):
         shares[i] = 1 / n
     for column in range(len(columns)):
@@ -83,7 +75,7 @@ def _mean_digamma(
 ) -> np.ndarray:
     """Average the digamma of how many points lie closer than each point's k-th neighbour of its own class."""
     n, pad, far = len(codes), max(_NEAR, ranks.max()), 1e300
-    totals, radii, sides, bits = np.zeros(len(columns)), np.empty(n), np.empty(n, np.int64), _place_bits(n)
+    totals, radii, sides, bits = np.zeros(len(columns)), np.empty(n), np.empty(n, np.int64), place_bits(n)
     x, own, places, reach = np.full(n + 2 * pad, far), np.full(n + 2 * pad, -far), np.empty(n, np.int64), np.empty(n)
     x[:pad], middle, closer = -far, x[pad : pad + n], np.empty(n, np.int64)
     for column in range(len(columns)):

@@ -10,6 +10,7 @@ from sklearn.utils import check_random_state
 from eegrepro.errors import InputError, unknown
 from eegrepro.models.ranking import RankingSelector
 
+_SMALL_PRODUCT = 9e5
 _CANCELLED = 1e-8  # a row's sum, over its norm
 
 
@@ -28,10 +29,19 @@ def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
 
 
 def _times(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Return ``matrix @ columns``. For a large matrix and a few columns, BLAS is faster one column at a time."""
-    if matrix.size * columns.shape[1] < 1e6:
-        return matrix @ columns
-    return np.array([matrix @ column for column in columns.T.copy()]).T
+    """Return ``matrix @ columns``. For a few columns BLAS is faster on small pieces, which it does not copy."""
+    lines = max(
+        1,
+        int(
+            _SMALL_PRODUCT
+            * (len(matrix) if matrix.flags.c_contiguous else len(columns))
+            / matrix.size
+            / columns.shape[1]
+        ),
+    )
+    if matrix.flags.c_contiguous:
+        return np.concatenate([matrix[at : at + lines] @ columns for at in range(0, len(matrix), lines)])
+    return sum(matrix[:, at : at + lines] @ columns[at : at + lines] for at in range(0, len(columns), lines))
 
 
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
 from eegrepro.errors import InputError, unknown
-from eegrepro.models.logistic_solver import Path, design
+from eegrepro.models.logistic_solver import Design, Path
 from eegrepro.models.quadratic_model import HALF
 
 # By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
@@ -37,8 +37,8 @@ class _OneAgainstRest:
             raise InputError("max_iter must be at least 1, and tol at least 0.")
         mix, self._ratio = _PENALTIES[penalty]
         self.targets = classes[1:] if len(classes) == 2 else classes
-        columns, means = design(X)
-        self.paths = [Path(columns, means, y == target, mix, tol, max_iter) for target in self.targets]
+        design = Design(X)
+        self.paths = [Path(design, y == target, mix, tol, max_iter) for target in self.targets]
         self.alpha_max = max(path.alpha_max for path in self.paths) or 1.0
 
     def grid(self, alphas: int | Sequence[float]) -> np.ndarray:

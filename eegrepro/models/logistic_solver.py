@@ -10,7 +10,9 @@ import numpy as np
 from scipy.special import expit, logit
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.quadratic_model import HALF, copy, minimise_model, penalty_of
+from eegrepro.models.quadratic_model import HALF, Bounds, copy, minimise_model, no_bounds, penalty_of
+
+_LARGEST_ODDS = 1e3  # of a residual to its weight, up to which the residual's change tells the margin's precisely
 
 
 @compiled(fastmath=FINITE)
@@ -31,9 +33,16 @@ def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
     return margins
 
 
-@compiled()
+@compiled(error_model="numpy")
 def _descend(
-    columns: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float, tol: float, max_iter: int
+    columns: np.ndarray,
+    y: np.ndarray,
+    w: np.ndarray,
+    alpha: float,
+    mix: float,
+    tol: float,
+    max_iter: int,
+    bounds: Bounds,
 ) -> tuple[np.ndarray, bool]:
     """Improve ``w`` in place. Return the objective at the start and after each step, and whether it converged.
 
@@ -42,17 +51,22 @@ def _descend(
     """
     n, margins = len(y), _margins(columns, w)
     history = [_objective(margins, y, w[1:], alpha, mix)]
-    weights, residuals, trial = np.empty(n), np.empty(n), np.empty(len(w))
+    weights, residuals, moved, trial = np.empty(n), np.empty(n), np.empty(n), np.empty(len(w))
     damping, settled = 1e-5, False
     for _ in range(max_iter):
         while True:
+            precise = True
             for i in range(n):
                 fitted = 1 / (1 + np.exp(-margins[i]))
                 weights[i] = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
                 residuals[i] = (y[i] - fitted) / n
+                moved[i], precise = residuals[i], precise & (abs(residuals[i]) < _LARGEST_ODDS * weights[i])
             copy(w, trial)
-            minimise_model(columns, weights, residuals, trial, alpha, mix, tol * history[-1] / 10)
-            moved = _margins(columns, trial)
+            if minimise_model(columns, weights, residuals, trial, alpha, mix, tol * history[-1] / 10, bounds) & precise:
+                for i in range(n):  # this saves a pass over the columns
+                    moved[i] = margins[i] + (moved[i] - residuals[i]) / weights[i]
+            else:
+                moved = _margins(columns, trial)
             value = _objective(moved, y, trial[1:], alpha, mix)
             if value <= history[-1]:
                 break
@@ -60,7 +74,7 @@ def _descend(
                 return np.array(history), True
             damping = min(1.0, max(8 * damping, 1e-3))
         settled = history[-1] - value <= tol * value
-        margins, damping = moved, max(damping / 4, 1e-8)
+        margins, moved, damping = moved, margins, max(damping / 4, 1e-8)
         copy(trial, w)
         history.append(value)
         if settled:
@@ -68,13 +82,16 @@ def _descend(
     return np.array(history), settled
 
 
-def design(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the columns as rows, centred (which frees them of the intercept) below a row of ones, and their means."""
-    means = X.mean(axis=0)
-    columns = np.ones((X.shape[1] + 1, len(X)))
-    np.subtract(X.T, means[:, None], out=columns[1:])
-    columns[1:][np.ptp(X, axis=0) == 0] = 0
-    return columns, means
+class Design:
+    """The ``columns`` of X as rows, centred (which frees them of the intercept) below a row of ones."""
+
+    def __init__(self, X: np.ndarray) -> None:
+        self.means, self.columns = X.mean(axis=0), np.empty((X.shape[1] + 1, len(X)))
+        self.columns[0] = 1
+        np.subtract(X.T, self.means[:, None], out=self.columns[1:])
+        alike = np.flatnonzero(X[0] == X[-1])
+        self.columns[1 + alike[np.ptp(X[:, alike], axis=0) == 0]] = 0
+        self.squares = np.einsum("ij,ij->i", self.columns, self.columns)
 
 
 class Path:
@@ -88,18 +105,17 @@ class Path:
         The objective after each step of the last solve, and whether that met the tolerance.
     """
 
-    def __init__(
-        self, columns: np.ndarray, means: np.ndarray, y: np.ndarray, mix: float, tol: float, max_iter: int
-    ) -> None:
-        self._columns, self._means, self._y = columns, means, y.astype(float)
+    def __init__(self, design: Design, y: np.ndarray, mix: float, tol: float, max_iter: int) -> None:
+        self._columns, self._means, self._y = design.columns, design.means, y.astype(float)
+        self._bounds = no_bounds(np.sqrt(design.squares), len(y))
         self._mix, self._tol, self._max_iter = float(mix), float(tol), max_iter
-        self._w = np.zeros(len(columns))
+        self._w = np.zeros(len(self._columns))
         self._w[0] = logit(self._y.mean())
         self._entry = self._w.copy()
         self._earlier: deque[tuple[float, np.ndarray]] = deque(maxlen=2)
         self.history, self.converged = np.zeros(0), True
-        pulls = columns[1:] @ (self._y - self._y.mean()) / len(y)
-        variances = np.einsum("ij,ij->i", columns[1:], columns[1:]) / len(y)
+        pulls = self._columns[1:] @ (self._y - self._y.mean()) / len(y)
+        variances = design.squares[1:] / len(y)
         if mix == HALF:
             self.alpha_max = self._find_entry(pulls, variances)
         else:
@@ -131,7 +147,7 @@ class Path:
                 self._w = self._entry.copy()
             elif self._mix != HALF and len(self._earlier) == 2:
                 self._look_ahead(alpha)
-            settings = float(alpha), self._mix, self._tol, self._max_iter
+            settings = float(alpha), self._mix, self._tol, self._max_iter, self._bounds
             self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
             self._earlier.append((alpha, self._w.copy()))
         return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]

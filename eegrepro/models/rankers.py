@@ -73,10 +73,7 @@ class ReliefFSelector(RankingSelector):
 
 
 @compiled()
-def _squared_weights(
-    columns: np.ndarray, gram: np.ndarray, signs: np.ndarray, dual: np.ndarray, left: np.ndarray, C: float
-) -> np.ndarray:
-    solve_dual(single_kernel(gram, len(signs)), signs, C, dual)
+def _squared_weights(columns: np.ndarray, dual: np.ndarray, left: np.ndarray) -> np.ndarray:
     weights = np.empty(len(left))
     for place, j in enumerate(left):
         weights[place] = dot(columns[j], dual) ** 2
@@ -103,7 +100,10 @@ class SvmRfeSelector(RankingSelector):
             problems.append((np.ascontiguousarray(part.T), part @ part.T, signs, np.zeros(len(part))))
         left, gone = np.arange(X.shape[1]), []
         while len(left) > 1:
-            weights = sum(_squared_weights(*problem, left, float(self.C)) for problem in problems)
+            weights = np.zeros(len(left))
+            for columns, gram, signs, dual in problems:
+                solve_dual(single_kernel(gram, len(signs)), signs, float(self.C), dual)
+                weights += _squared_weights(columns, dual, left)
             weakest = np.argsort(weights, kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
             for columns, gram, *_ in problems:
                 dropped = columns[left[weakest]].T

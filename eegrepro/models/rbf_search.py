@@ -15,7 +15,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.compiled import FINITE, compiled, dot
-from eegrepro.models.smo import DOUBT, LANES, solve_dual
+from eegrepro.models.smo import DOUBT, padded, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm
 
 # One class against another: the two, their training rows, and +1 for the rows of the second or else -1.
@@ -94,7 +94,10 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
 def _squared_distances(values: np.ndarray) -> np.ndarray:
     centred = values - values.mean(axis=0)
     gram = centred @ centred.T
-    return np.maximum(gram.diagonal()[:, None] + gram.diagonal() - 2 * gram, 0)
+    distances = gram.diagonal()[:, None] + gram.diagonal()
+    gram *= 2
+    distances -= gram
+    return np.maximum(distances, 0, out=distances)
 
 
 def _grid_scores(
@@ -106,10 +109,11 @@ def _grid_scores(
         raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
     tests = [np.asarray(test, np.int64) for _, test in folds]
     most, reached = np.ones((len(Cs), len(gammas), len(folds))), 0.0
-    doubtful = np.zeros(most.shape, dtype=bool)
+    doubtful, kernel = np.zeros(most.shape, dtype=bool), np.empty(distances.shape, np.float32)
     for column in sorted(range(len(gammas)), key=lambda place: abs(place - (len(gammas) - 1) / 2)):  # middle first
-        exponents = (-gammas[column] * distances).astype(np.float32).clip(-60)  # subnormal numbers are slow
-        kernel, least = np.exp(exponents, out=exponents), np.zeros(len(Cs))
+        np.multiply(distances, -gammas[column], out=kernel, casting="same_kind")
+        np.exp(kernel.clip(-60, 0, out=kernel), out=kernel)  # subnormal numbers are slow
+        least = np.zeros(len(Cs))
         for fold, test in enumerate(tests):
             hopeful = np.flatnonzero(most[:, column].mean(axis=1) >= reached - 1e-9)  # if all other folds were right
             if not len(hopeful):
@@ -152,7 +156,7 @@ def _libsvm_classes(kernel: np.ndarray, duels: list[_Duel], test: np.ndarray, C:
 
 @compiled(fastmath=FINITE)
 def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    block = np.empty((len(rows), -(-len(columns) // LANES) * LANES), np.float32)
+    block = np.empty((len(rows), padded(len(columns))), np.float32)
     for i in range(len(rows)):
         source, row = kernel[rows[i]], block[i]
         for j in range(len(columns)):

@@ -5,36 +5,68 @@ a warm start, which sweeps and grids profit from, and loops that vectorise. Step
 and checked in double.
 """
 
+import math
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
-from eegrepro.compiled import FINITE, compiled
+from eegrepro.compiled import FINITE, compiled, place_bits
 
 TOLERANCE = 1e-3  # libsvm's default
 # Two solvers that stop at TOLERANCE can disagree on the sign of a decision value this small. libsvm's own error,
 # which no tighter tolerance here can remove, reaches half of it on DEAP.
 DOUBT = 1e-2
 
-LANES = 16  # a kernel's rows are fastest at a multiple of this length
+_LANES = 16
+_MIRRORED = 64  # rows at a time, which stay in the cache while their mirror image is written
+_TIE_BITS = 256  # units in a double's last place; BLAS errs by a few
 _FAR = np.float32(1e30)
 
 
+@compiled(inline="always")
+def padded(n: int) -> int:
+    """Return the length at which a row of ``n`` kernel values is fastest."""
+    return -(-n // _LANES) * _LANES
+
+
+@register_jitable
+def _near_tie(bits: Any) -> Any:
+    """Say whether doubles, given as integers, lie almost midway between two singles."""
+    return (bits - (1 << 28) + _TIE_BITS) & ((1 << 29) - 1) < 2 * _TIE_BITS
+
+
 @compiled()
-def single_kernel(gram: np.ndarray, n: int) -> np.ndarray:
-    """Return the kernel of the first ``n`` trials as the solvers take it, from the lower triangle of ``gram``."""
-    kernel = np.empty((n, -(-n // LANES) * LANES), np.float32)
-    for first in range(0, n, LANES):  # a few rows at a time, so that their mirror image stays in the cache
-        last = min(first + LANES, n)
+def _rounded(gram: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return ``single_kernel``, and how many near ties each row's rounding met."""
+    kernel, ties = np.empty((n, padded(n)), np.float32), np.empty(n, np.int64)
+    for first in range(0, n, _MIRRORED):
+        last = min(first + _MIRRORED, n)
         for i in range(first, last):
-            source, row = gram[i], kernel[i]
+            source, row, count = gram[i], kernel[i], 0
             for j in range(i + 1):
                 row[j] = source[j]
+                count += _near_tie(np.float64(source[j]).view(np.int64))
+            ties[i] = count
             for j in range(n, len(row)):
                 row[j] = 0
         for j in range(last):
             for i in range(np.uint64(max(first, j + 1)), np.uint64(last)):
                 kernel[np.uint64(j), i] = kernel[i, np.uint64(j)]
+    return kernel, ties
+
+
+def single_kernel(gram: np.ndarray, n: int, rows: np.ndarray | None = None) -> np.ndarray:
+    """Return the kernel of the first ``n`` trials as the solvers take it, from the lower triangle of ``gram``.
+
+    The last bits of ``rows @ rows.T`` depend on the processor. Now and then they decide a rounding, and that one
+    sends a solver to another point within its tolerance. Given the ``rows``, such entries are summed again, exactly.
+    """
+    kernel, ties = _rounded(np.ascontiguousarray(gram), n)
+    if rows is not None:
+        for i in np.flatnonzero(ties):
+            for j in np.flatnonzero(_near_tie(gram[i, : i + 1].view(np.int64))):
+                kernel[i, j] = kernel[j, i] = math.fsum(rows[i] * rows[j])
     return kernel
 
 
@@ -53,9 +85,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
     trials that cannot rise and for those that cannot fall.
     """
     slope, diagonal, cannot_rise, cannot_fall = work[0], work[1], work[2], work[3]
-    places, zero = np.int32(1), np.float32(0)
-    while places < len(slope):
-        places = np.int32(2 * places + 1)
+    places, zero = np.int32(place_bits(len(slope))), np.float32(0)
     i = j = 0
     step, top = 0.0, zero
     for _ in range(20 * len(dual)):
@@ -82,7 +112,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
         cannot_rise[j], cannot_fall[j] = 0, _FAR * (step == room_j)
 
 
-@compiled(fastmath=FINITE)
+@compiled(fastmath=FINITE, error_model="numpy")
 def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray) -> float:
     """Solve in place for ``dual``, from its feasible start, and return the intercept.
 
@@ -90,7 +120,7 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
     -1. Decisions are ``K @ dual + intercept``. The slopes that say when to stop are in double precision.
     """
     n = len(signs)
-    width = min(kernel.shape[1], -(-n // LANES) * LANES)
+    width = min(kernel.shape[1], padded(n))
     low, high, slope, counted = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     work = np.empty((4, width), np.float32)
     for t in range(n):
@@ -111,7 +141,7 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
     return intercept_of(slope, dual, low, high)
 
 
-@compiled(fastmath=FINITE)
+@compiled(fastmath=FINITE, error_model="numpy")
 def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
     """Return the highest slope of a trial that can rise, and the lowest of one that can fall."""
     rising, falling = -1e300, 1e300
@@ -121,7 +151,7 @@ def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.nda
     return rising, falling
 
 
-@compiled(fastmath=FINITE)
+@compiled(fastmath=FINITE, error_model="numpy")
 def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
     """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
     total, n_free = 0.0, 0

@@ -17,22 +17,25 @@ _ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of
 _LOW_BITS = (1 << 63) - 1
 
 
-def fit_as_libsvm(gram: np.ndarray, signs: np.ndarray, C: float = 1.0) -> tuple[np.ndarray, float]:
+def fit_as_libsvm(
+    gram: np.ndarray, signs: np.ndarray, C: float = 1.0, kernel: np.ndarray | None = None
+) -> tuple[np.ndarray, float]:
     """Return the signed dual and the intercept of ``SVC(kernel="precomputed", C=C)``, for labels +1 and -1.
 
-    Only the lower triangle of ``gram`` is read, and only as far as there are labels.
+    Only the lower triangle of ``gram`` is read, and only as far as there are labels. ``kernel`` is its
+    ``single_kernel``, if that is at hand.
     """
     n, order = len(signs), np.argsort(signs, kind="stable")  # libsvm lists the lower label first, as positive
-    kernel = single_kernel(np.ascontiguousarray(gram), n)
+    kernel = single_kernel(gram, n) if kernel is None else kernel
     dual, intercept = _retrace(kernel, gram.diagonal()[:n].copy(), -signs, float(C), order)
     return -dual, -intercept
 
 
 def decide_as_libsvm(
-    gram: np.ndarray, across: np.ndarray, signs: np.ndarray, C: float = 1.0
+    gram: np.ndarray, across: np.ndarray, signs: np.ndarray, C: float = 1.0, kernel: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the dual, and ``SVC``'s decision values for the test rows of a kernel, ``across``."""
-    dual, intercept = fit_as_libsvm(gram, signs, C)
+    dual, intercept = fit_as_libsvm(gram, signs, C, kernel)
     decisions = across @ dual + intercept
     if np.abs(decisions).min() < _ROUNDING:
         lower = np.tril(gram[: len(signs), : len(signs)])
@@ -89,7 +92,7 @@ def _bar(barred: np.ndarray, t: int, dual: np.ndarray, low: np.ndarray, high: np
 
 
 @compiled()
-def _extremes(slope: np.ndarray, barred: np.ndarray) -> tuple[float, float]:
+def _extremes_in_play(slope: np.ndarray, barred: np.ndarray) -> tuple[float, float]:
     top, bottom = -_FAR, _FAR
     for t in range(len(slope)):
         top, bottom = max(top, slope[t] - barred[0, t]), min(bottom, slope[t] + barred[1, t])
@@ -128,7 +131,7 @@ def _retrace(
     for _ in range(max(10_000_000, 100 * n)):
         countdown -= 1
         if countdown == 0:
-            countdown, (top, bottom) = min(n, 1000), _extremes(slope, barred)
+            countdown, (top, bottom) = min(n, 1000), _extremes_in_play(slope, barred)
             if not recalled and top - bottom <= 10 * TOLERANCE:  # near the end, all trials come back once
                 recalled = True
                 for t in range(n):

@@ -15,7 +15,8 @@ def correlations(values: np.ndarray) -> np.ndarray:
     centred = values - values.mean(axis=-2, keepdims=True)
     varies = np.ptp(values, axis=-2, keepdims=True) > 1e-12 * np.abs(values).max(axis=-2, keepdims=True)
     unit = centred / np.where(varies, np.linalg.norm(centred, axis=-2, keepdims=True), np.inf)
-    matrix = (np.swapaxes(unit, -1, -2) @ unit).clip(-1, 1)
+    matrix = np.swapaxes(unit, -1, -2) @ unit
+    matrix.clip(-1, 1, out=matrix)
     np.einsum("...ii->...i", matrix)[...] = 1
     return matrix
 
@@ -41,47 +42,50 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_nei
     levels = np.asarray(thresholds, dtype=float)
     if (np.diff(levels) <= 0).any():
         raise InputError("The thresholds must rise. Sort them and drop repeats.")
-    n = matrices.shape[-1]
-    firsts, seconds = np.triu_indices(n, 1)
-    edges = np.ascontiguousarray(matrices.reshape(-1, n, n)[:, firsts, seconds], dtype=float)
-    guide = np.searchsorted(levels, np.arange(-1, 2 * _GUIDE_STEPS) / _GUIDE_STEPS - 1)  # where to start counting
-    result = _grow(edges, firsts, seconds, levels, guide, n, own_neighbour)
-    return result.reshape(*matrices.shape[:-2], len(levels), n)
+    graphs = np.ascontiguousarray(matrices, dtype=float).reshape(-1, *matrices.shape[-2:])
+    return _grow(graphs, levels, own_neighbour).reshape(*matrices.shape[:-2], len(levels), matrices.shape[-1])
 
 
-@compiled()
-def _grow(
-    edges: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, levels: np.ndarray, guide: np.ndarray, n: int, own: bool
-) -> np.ndarray:
+@compiled(error_model="numpy")
+def _grow(graphs: np.ndarray, levels: np.ndarray, own: bool) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
-    result = np.zeros((len(edges), len(levels), n))
-    latest, earlier, padded = np.empty(len(levels) + 1, np.int64), np.empty(len(firsts), np.int64), -(-n // 64) * 64
-    for graph in range(len(edges)):
-        linked, degree, triangles = np.zeros((n, padded), np.int32), np.zeros(n), np.zeros(padded, np.int32)
-        latest[:] = -1
-        for edge, value in enumerate(edges[graph]):  # chain the edges that the same threshold admits
-            above = guide[int((value + 1) * _GUIDE_STEPS)] if -1 < value < 1 else 0
-            while above < len(levels) and value > levels[above]:
-                above += 1
-            earlier[edge], latest[above] = latest[above], edge
+    n, guide, above = graphs.shape[1], np.empty(2 * _GUIDE_STEPS + 1, np.int64), 0
+    for step in range(len(guide)):  # where to start counting the thresholds below a value
+        while above < len(levels) and levels[above] < (step - 1) / _GUIDE_STEPS - 1:
+            above += 1
+        guide[step] = above
+    result, width = np.empty((len(graphs), len(levels), n)), -(-n // 64) * 64
+    latest, earlier = np.empty(len(levels) + 1, np.int64), np.empty((n * n, 3), np.int32)
+    for graph in range(len(graphs)):
+        # A node's triangles: those that an edge opposite it closed, and those that one of its own did.
+        opposite, beside, degree = np.zeros(width, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)
+        linked, edge = np.zeros((n, width), np.int32), 0
+        for level in range(len(latest)):
+            latest[level] = -1
+        for a in range(n):  # chain the edges that the same threshold admits
+            for b in range(a + 1, n):
+                value = graphs[graph, a, b]
+                above = guide[int((value + 1) * _GUIDE_STEPS)] if -1 < value < 1 else 0
+                while above < len(levels) and value > levels[above]:
+                    above += 1
+                earlier[edge, 0], earlier[edge, 1], earlier[edge, 2] = a, b, latest[above]
+                latest[above], edge = edge, edge + 1
         for level in range(len(levels) - 1, -1, -1):
             edge = latest[level + 1]
             while edge >= 0:
-                a, b, edge = firsts[edge], seconds[edge], earlier[edge]
-                shared = 0
-                of_a, of_b = linked[a], linked[b]
-                for node in range(padded):
-                    both = of_a[node] & of_b[node]
-                    triangles[node] += both
-                    shared += both
-                for end, other in ((a, b), (b, a)):
-                    triangles[end] += shared
+                first, second, edge = np.uint32(earlier[edge, 0]), np.uint32(earlier[edge, 1]), earlier[edge, 2]
+                shared = np.int32(0)
+                for node in range(width):
+                    both = linked[first, node] & linked[second, node]
+                    opposite[node] += both
+                    shared = np.int32(shared + both)
+                for end, other in ((first, second), (second, first)):
+                    beside[end] += shared
                     degree[end] += 1
                     linked[end, other] = 1
             for node in range(n):
-                k, closed = degree[node], 2 * triangles[node]
-                if own and k > 0:
-                    result[graph, level, node] = (closed + 3 * k + 1) / (k * (k + 1))
-                else:
-                    result[graph, level, node] = closed / max(k * (k - 1), 1)
+                k, closed = np.float64(degree[node]), 2.0 * (opposite[node] + beside[node])
+                looped = own & (k > 0)
+                pairs = k * (k + 1) if looped else max(k * (k - 1), 1.0)
+                result[graph, level, node] = (closed + 3 * k + 1 if looped else closed) / pairs
     return result

@@ -19,7 +19,7 @@ from nbclient.exceptions import DeadKernelError
 
 from eegrepro.errors import InputError, MissingError
 from eegrepro.progress import STAGE_VARIABLE
-from eegrepro.runs import provenance, report
+from eegrepro.runs import head_start, provenance, report
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import Stage, failure_files
 from eegrepro.runs.papers import Paper
@@ -95,11 +95,13 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
 
 def _papermill(paper: Paper, values: Mapping[str, Any], path: Path) -> str | None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    notebook = paper.notebook()
     with _kernel_session(path.parent):
+        head_start.give([cell.source for cell in notebook.cells], values)
         try:
             # No output path: papermill would read braces in it as format fields.
             papermill.execute_notebook(
-                paper.notebook(),
+                notebook,
                 None,
                 dict(values),
                 engine_name=_ENGINE,

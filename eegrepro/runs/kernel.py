@@ -19,7 +19,6 @@ from IPython.display import HTML, display
 
 from eegrepro.errors import InputError, log
 from eegrepro.runs import export
-from eegrepro.runs.papers import Paper
 from eegrepro.runs.parameters import Parameter, check, declared
 
 _DECLARES = re.compile(r"^profile = .*# \{", re.MULTILINE)
@@ -35,6 +34,8 @@ def take_parameters(namespace: dict[str, Any]) -> tuple[dict[str, Parameter], di
         parameters = declared(cells[places[-1]])
         injected = [cell for cell in cells[places[-1] + 1 :] if cell.startswith(_INJECTED)]
     elif "__file__" in namespace:
+        from eegrepro.runs.papers import Paper  # jupytext takes seconds to import
+
         parameters, injected = Paper(Path(namespace["__file__"])).parameters(), []
     else:
         raise InputError("The parameters cell has not run. Run the notebook from its top.")

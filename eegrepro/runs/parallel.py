@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -45,6 +45,11 @@ def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Outcome]:
         value = task()
         seconds = time.perf_counter() - start
     return key, Outcome(value, sorted({str(each.message) for each in caught}), seconds)
+
+
+def has_every_core(values: Mapping[str, Any]) -> bool:
+    """Say whether a run's parameters leave it several cores. A number of workers, or a scheduler, is a limit."""
+    return values.get("n_jobs", -1) == -1 and not values.get("scheduler") and (os.cpu_count() or 1) > 1
 
 
 def _die_with(parent: int) -> None:

@@ -4,7 +4,6 @@ import base64
 from pathlib import Path
 from typing import Any
 
-import nbformat
 import yaml
 from markupsafe import Markup
 
@@ -13,7 +12,7 @@ from eegrepro.claims.errata import CERTAINTY, errata
 from eegrepro.locations import SHIPPED
 from eegrepro.plots import across
 from eegrepro.plots.style import as_png
-from eegrepro.runs import export, page, provenance
+from eegrepro.runs import export, provenance
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import INDEX_MARK, lock
 from eegrepro.runs.summary import TEMPLATES
@@ -58,5 +57,9 @@ def write_index(out: Path, notebooks: dict[str, str] | None = None, with_figure:
 
 def write_notebook(path: Path) -> None:
     """Write an executed notebook as a page beside it, with the summary of the run that it lies in."""
+    import nbformat  # these take seconds to import, and a kernel needs neither
+
+    from eegrepro.runs import page
+
     parts = page.parts(nbformat.read(path, as_version=4))
     write_page(path.with_suffix(".html"), "notebook.html", name=path.stem, run=provenance.read(path.parent), **parts)

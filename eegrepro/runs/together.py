@@ -15,6 +15,7 @@ from eegrepro.errors import InputError
 from eegrepro.progress import SHARED_VARIABLE
 from eegrepro.runs.execute import execute
 from eegrepro.runs.papers import Paper
+from eegrepro.runs.parallel import has_every_core
 from eegrepro.runs.report import write_index
 
 AT_ONCE = 2  # a third would only take memory
@@ -41,17 +42,16 @@ def _context() -> Any:
     """Return a way to start processes that imports the library once for all of them, where there is one."""
     if sys.platform != "linux":
         return multiprocessing.get_context("spawn")
-    multiprocessing.set_forkserver_preload([__name__])
+    multiprocessing.set_forkserver_preload([__name__, "eegrepro.runs.page"])
     return multiprocessing.get_context("forkserver")
 
 
 def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
     """Run papers into ``out``, and yield each with ``None`` or the reason why it failed.
 
-    They overlap only if each may use every core: a number of workers, or a scheduler, is a limit to respect.
+    They overlap only if each may use every core.
     """
-    limited = any(own.get("n_jobs", -1) != -1 or own.get("scheduler") for own in values.values())
-    if limited or len(values) == 1 or (os.cpu_count() or 1) == 1:
+    if len(values) == 1 or not all(map(has_every_core, values.values())):
         for place, paper in enumerate(values, 1):
             print(f"Running {paper.key}", flush=True)
             yield paper, execute(paper, values[paper], out, last=place == len(values))

@@ -11,6 +11,7 @@ import scipy.signal
 from eegrepro.datasets.files.formats import Opened, channel_rates, open_file
 
 _HALF_FILTER = 10  # periods of the lower rate
+_SHORT_VALUES, _SHORT_STRETCHES = 16_384, 400  # so at most 52 MB are kept
 
 
 @lru_cache(maxsize=1)  # so a worker holds one recording
@@ -63,11 +64,20 @@ class Signals:
 
         The samples are counted from the run's start, and do not depend on how many are asked for.
         """
-        up, down = ratio.numerator, ratio.denominator
-        if up == down:
+        if ratio == 1:
             return self.read(epoch, run[0] + start, run[0] + stop)
-        margin = _HALF_FILTER // min(up, down) + 2  # blocks of `down` samples, for the filter
-        block = max(0, start // up - margin)
-        values = self.read(epoch, run[0] + block * down, min(run[1], run[0] + (stop // up + 1 + margin) * down))
-        values = scipy.signal.resample_poly(values, up, down, axis=1, window=_filter(up, down), padtype="edge")
-        return values[:, start - block * up : stop - block * up]
+        short = (stop - start) * len(self.picks) <= _SHORT_VALUES
+        resample = _resampled if short else _resampled.__wrapped__
+        return resample(self, self.file.stat().st_mtime_ns, epoch, run, ratio, start, stop).copy()
+
+
+@lru_cache(maxsize=_SHORT_STRETCHES)  # a study of short trials is read again for each method
+def _resampled(
+    signals: Signals, _modified: int, epoch: int | None, run: tuple[int, int], ratio: Fraction, start: int, stop: int
+) -> np.ndarray:
+    up, down = ratio.numerator, ratio.denominator
+    margin = _HALF_FILTER // min(up, down) + 2  # blocks of `down` samples, for the filter
+    block = max(0, start // up - margin)
+    values = signals.read(epoch, run[0] + block * down, min(run[1], run[0] + (stop // up + 1 + margin) * down))
+    values = scipy.signal.resample_poly(values, up, down, axis=1, window=_filter(up, down), padtype="edge")
+    return values[:, start - block * up : stop - block * up].copy()
