@@ -11,6 +11,7 @@ import sys
 import tarfile
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,20 +25,18 @@ ROOT = Path(__file__).parent.parent
 OTHERS = ["tian2018", "chen2020", "jiang2020", "chen2021"]
 
 
-def _times(source, scratch, out):
-    """Return the seconds for Li, then for the other four, and then for all five from the cache."""
+def _seconds(source, scratch, out, papers=()):
+    """Time one command, which keeps its steps and its compiled code in ``scratch``."""
     places = {"PYTHONPATH": source, "EEGREPRO_CACHE": scratch / "steps", "NUMBA_CACHE_DIR": scratch / "compiled"}
     environment = os.environ | {name: str(path) for name, path in places.items()}
     environment.setdefault("EEGREPRO_DATA", str(ROOT / "data/cache"))
-    seconds = []
-    for papers, folder in ((["li2018"], "cold"), (OTHERS, "cold"), ([], "cached")):
-        command = [sys.executable, "-m", "eegrepro", "run", *papers, "--data", "open", "--out", out / folder]
-        start = time.perf_counter()
-        done = subprocess.run(command, cwd=source, env=environment, capture_output=True, text=True)
-        if done.returncode:
-            raise SystemExit(done.stderr[-2000:])
-        seconds.append(time.perf_counter() - start)
-        print(f"{source.name}, {folder}: {seconds[-1]:.0f} s", file=sys.stderr)
+    command = [sys.executable, "-m", "eegrepro", "run", *papers, "--data", "open", "--out", out]
+    start = time.perf_counter()
+    done = subprocess.run(command, cwd=source, env=environment, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr[-2000:])
+    seconds = time.perf_counter() - start
+    print(f"{source.name}, {' '.join(papers) or 'all five'}: {seconds:.0f} s", file=sys.stderr)
     return seconds
 
 
@@ -58,10 +57,14 @@ def run():
         archive = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(scratch / "released", filter="data")
-        ours = _times(ROOT, scratch / "ours", out)
-        theirs = _times(scratch / "released", scratch / "theirs", scratch / "out")
-        equal, check = _searchlights_agree(out / "cold", scratch / "out/cold"), "same accuracies in Li's Figure 5"
-    yield row("Li, cold", RELEASED, ours[0], theirs[0], 2, equal, check)
-    yield row("All five, cold", RELEASED, sum(ours[:2]), sum(theirs[:2]), 1, equal, "the same")
+        ours = partial(_seconds, ROOT, scratch / "ours")
+        theirs = partial(_seconds, scratch / "released", scratch / "theirs", scratch / "out")
+        # The sides take turns, since a machine's speed drifts.
+        li = _seconds(ROOT, scratch / "ours, Li alone", out / "li", ["li2018"]), theirs(["li2018"])
+        cold = ours(out / "cold"), li[1] + theirs(OTHERS)  # the release runs one paper after another
+        cached = ours(out / "cached"), theirs()
+        equal, check = _searchlights_agree(out / "cold", scratch / "out"), "same accuracies in Li's Figure 5"
+    yield row("Li, cold", RELEASED, *li, 2, equal, check)
+    yield row("All five, cold", RELEASED, *cold, 1, equal, "the same")
     same = verify(out / "cached", out / "cold")[0]
-    yield row("All five, cached", RELEASED, ours[2], theirs[2], 2, same, "same tables as the cold run")
+    yield row("All five, cached", RELEASED, *cached, 2, same, "same tables as the cold run")

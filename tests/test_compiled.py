@@ -59,6 +59,12 @@ def test_an_edit_to_a_helper_in_another_file_takes_effect(tmp_path):
     assert list(tmp_path.glob("__pycache__/outer*.nbi"))
 
 
+def test_a_function_awaits_compiling_until_it_is_kept(tmp_path):
+    (tmp_path / "new.py").write_text("from eegrepro.compiled import *\n@compiled()\ndef value(): return 1\n")
+    code = "from new import *; print(awaits_compiling(value), value(), awaits_compiling(value))"
+    assert python(code, PYTHONPATH=str(tmp_path)).split() == ["True", "1", "False"]
+
+
 def test_processes_that_start_together_compile_once(tmp_path):
     (tmp_path / "slow.py").write_text(
         "import numpy as np\nfrom eegrepro.compiled import compiled\n"

@@ -23,12 +23,19 @@ class NetworkContrast:
     gaps: np.ndarray  # [subject, threshold, channel], the clustering of class 0 minus that of class 1
 
 
+def _t(differences: np.ndarray, axis: int = 0) -> np.ndarray:
+    error = differences.std(axis=axis, ddof=1) / np.sqrt(differences.shape[axis])
+    return differences.mean(axis=axis) / np.where(error > 0, error, np.inf)
+
+
+def _p(t: np.ndarray, n: int) -> np.ndarray:
+    return 2 * scipy.stats.t.sf(np.abs(t), n - 1)
+
+
 def paired_t(differences: np.ndarray, axis: int = 0) -> tuple[np.ndarray, np.ndarray]:
     """Return t and two-sided p of paired differences; 0 and 1 where they do not vary."""
-    n = differences.shape[axis]
-    error = differences.std(axis=axis, ddof=1) / np.sqrt(n)
-    t = differences.mean(axis=axis) / np.where(error > 0, error, np.inf)
-    return t, 2 * scipy.stats.t.sf(np.abs(t), n - 1)
+    t = _t(differences, axis)
+    return t, _p(t, differences.shape[axis])
 
 
 def permutation_p(t: np.ndarray, null: np.ndarray) -> np.ndarray:
@@ -46,7 +53,7 @@ def network_contrast(
     rng = np.random.default_rng(seed)
     rows = [np.flatnonzero(subjects == name) for name in dict.fromkeys(subjects)]
 
-    def networks(labels: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[str, np.ndarray]]:
+    def networks(labels: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         members = [[own[label == side] for own, label in zip(rows, labels, strict=True)] for side in (0, 1)]
         if len({len(trials) for side in members for trials in side}) == 1:  # all in one call
             matrices = correlations(values[np.array(members)])
@@ -54,13 +61,16 @@ def network_contrast(
             matrices = np.array([[correlations(values[trials]) for trials in side] for side in members])
         clustering = clustering_coefficients(matrices, thresholds)
         gap = clustering[0] - clustering[1]  # [subject, threshold, channel]
-        t, p = paired_t(gap.mean(axis=2))
-        return matrices, clustering, t, {"channels": paired_t(gap.mean(axis=0), axis=1)[1], "subjects": p}
+        return matrices, clustering, {"channels": _t(gap.mean(axis=0), axis=1), "subjects": _t(gap.mean(axis=2))}
 
-    matrices, clustering, t, p = networks([y[own] for own in rows])
-    shuffled = [networks([rng.permutation(y[own]) for own in rows])[2:] for _ in range(n_permutations)]
-    null = np.array([np.abs(each[0]).max() for each in shuffled])
-    alarms = {unit: float(np.mean([each[1][unit] < LEVEL for each in shuffled])) for unit in p}
+    matrices, clustering, observed = networks([y[own] for own in rows])
+    shuffled = [networks([rng.permutation(y[own]) for own in rows])[2] for _ in range(n_permutations)]
+    sizes = {"channels": values.shape[1], "subjects": len(rows)}
+    t, null = observed["subjects"], np.array([np.abs(each["subjects"]).max() for each in shuffled])
+    p = {unit: _p(observed[unit], n) for unit, n in sizes.items()}
+    alarms = {
+        unit: float(np.mean(_p(np.array([each[unit] for each in shuffled]), n) < LEVEL)) for unit, n in sizes.items()
+    }
     strength = (matrices.sum(axis=-1) - 1) / (values.shape[1] - 1)
     p["permutation"] = permutation_p(t, null)
     gaps = clustering[0] - clustering[1]

@@ -10,7 +10,7 @@ from sklearn.utils import check_random_state
 from eegrepro.errors import InputError, unknown
 from eegrepro.models.ranking import RankingSelector
 
-_SMALL_PRODUCT = 9e5
+_SMALL_PRODUCT = 9e5  # multiplications; OpenBLAS has other code for up to a million
 _CANCELLED = 1e-8  # a row's sum, over its norm
 
 
@@ -28,20 +28,17 @@ def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
     return np.ldexp(np.rint(np.ldexp(mantissas, bits)), exponents - bits)
 
 
+def _pieces(length: int, share: float) -> list[slice]:
+    size = max(1, int(share * length))
+    return [slice(start, start + size) for start in range(0, length, size)]
+
+
 def _times(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """Return ``matrix @ columns``. For a few columns BLAS is faster on small pieces, which it does not copy."""
-    lines = max(
-        1,
-        int(
-            _SMALL_PRODUCT
-            * (len(matrix) if matrix.flags.c_contiguous else len(columns))
-            / matrix.size
-            / columns.shape[1]
-        ),
-    )
+    share = _SMALL_PRODUCT / (matrix.size * columns.shape[1])
     if matrix.flags.c_contiguous:
-        return np.concatenate([matrix[at : at + lines] @ columns for at in range(0, len(matrix), lines)])
-    return sum(matrix[:, at : at + lines] @ columns[at : at + lines] for at in range(0, len(columns), lines))
+        return np.concatenate([matrix[rows] @ columns for rows in _pieces(len(matrix), share)])
+    return np.sum([matrix[:, inner] @ columns[inner] for inner in _pieces(len(columns), share)], axis=0)
 
 
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ class GramPCA(TransformerMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Find ``mean_`` and ``components_``."""
-        self.fit_transform(X)  # the scores cost a small part of what the components do
+        self.fit_transform(X)
         return self
 
     def fit_transform(self, X: ArrayLike, y: Any = None, **_unused: Any) -> np.ndarray:

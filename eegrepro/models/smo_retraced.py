@@ -54,7 +54,7 @@ def _ordered(value: float) -> Any:
 def _last_place(keys: np.ndarray, key: int, places: np.ndarray) -> int:
     last = 0
     for t in range(len(keys)):
-        last = max(last, places[t] * (keys[t] == key))
+        last = max(last, places[t] & -np.int64(keys[t] == key))
     return last
 
 

@@ -17,7 +17,7 @@ from eegrepro.models import (
     RidgeSearch,
     SvmRfeSelector,
 )
-from eegrepro.models.joint_sparsity import joint_sparse_regression
+from eegrepro.models.joint_sparsity import _times, joint_sparse_regression
 
 
 def planted(rng, n=150, p=40, classes=3):
@@ -124,3 +124,9 @@ def test_sums_that_cancel_are_zero_and_their_theta_is_not_chosen(rng):
     assert emptied.coef_.any()
     assert not emptied.scores_.any()
     assert JointSparsityCV([1, 1000], judged_at=8, ranking="sum", tol=1e-4).fit(X, y).theta_ == 1
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_a_large_product_is_put_together_from_its_pieces(rng, order):
+    matrix, columns = np.array(rng.standard_normal((301, 1499)), order=order), rng.standard_normal((1499, 5))
+    np.testing.assert_allclose(_times(matrix, columns), matrix @ columns, atol=1e-11)

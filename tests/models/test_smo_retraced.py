@@ -44,3 +44,13 @@ def test_single_precision_steps_meet_the_tolerance_in_double(rng, offset):
             assert 0 <= sizes.min() <= sizes.max() <= C
             assert (margins[sizes < C] > 1 - TOLERANCE).all()
             assert (margins[sizes > 0] < 1 + TOLERANCE).all()
+
+
+def test_the_last_bits_of_a_gram_matrix_do_not_decide_a_rounding(rng):
+    rows, midway = rng.random((70, 2)), 1.5 + 2.0**-24
+    rows[3], rows[68] = (1, 1), (midway, 2.0**-51)  # their product lies just above the middle of two singles
+    gram = rows @ rows.T
+    others = gram * (1 + 1e-15), gram * (1 - 1e-15)  # as other processors might give
+    assert (single_kernel(others[0], 70) != single_kernel(others[1], 70)).sum() == 2
+    for other in others:
+        np.testing.assert_array_equal(single_kernel(other, 70, rows)[:, :70], gram.astype("f4"))
