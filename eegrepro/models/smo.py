@@ -63,10 +63,10 @@ def single_kernel(gram: np.ndarray, n: int, rows: np.ndarray | None = None) -> n
     sends a solver to another point within its tolerance. Given the ``rows``, such entries are summed again, exactly.
     """
     kernel, ties = _rounded(np.ascontiguousarray(gram), n)
-    if rows is not None:
+    if rows is not None and ties.sum() <= n:  # chance gives one in a million; more come from sums that are exact
         for i in np.flatnonzero(ties):
             for j in np.flatnonzero(_near_tie(gram[i, : i + 1].view(np.int64))):
-                kernel[i, j] = kernel[j, i] = math.fsum(rows[i] * rows[j])
+                kernel[i, j] = kernel[j, i] = math.fsum(np.multiply(rows[i], rows[j], dtype=float))
     return kernel
 
 

@@ -38,16 +38,18 @@ def test_mixed_rates_are_refused_or_resampled(tmp_path):
     assert trials[1].shape == (2, 1000)
 
 
-def test_a_resampled_trial_is_kept_until_its_file_changes(tmp_path, monkeypatch):
-    save_raw(tmp_path / "a_raw.fif", tone(256), ["Cz", "Pz"], 256)
-    trials = load_recordings(listing(tmp_path, "a_raw.fif,1,x"), sfreq=100)
+@pytest.mark.parametrize(("name", "samples"), [("a_raw.fif", "a_raw.fif"), ("a.vhdr", "a.eeg")])
+def test_a_resampled_trial_is_kept_until_its_samples_change(tmp_path, monkeypatch, name, samples):
+    (tmp_path / "doubled").mkdir()
+    save_raw(tmp_path / name, tone(256), ["Cz", "Pz"], 256)
+    save_raw(tmp_path / "doubled" / name, 2 * tone(256), ["Cz", "Pz"], 256)
+    trials = load_recordings(listing(tmp_path, f"{name},1,x"), sfreq=100)
     first = trials[0]
     with monkeypatch.context() as patch:
         patch.delattr("scipy.signal.resample_poly")
         np.testing.assert_array_equal(trials[0], first)
-    (tmp_path / "a_raw.fif").unlink()
-    save_raw(tmp_path / "a_raw.fif", 2 * tone(256), ["Cz", "Pz"], 256)
-    np.testing.assert_allclose(trials[0], 2 * first)
+    (tmp_path / samples).write_bytes((tmp_path / "doubled" / samples).read_bytes())
+    np.testing.assert_allclose(trials[0], 2 * first, atol=1e-4)
 
 
 def test_mixed_montages_are_refused_or_picked(tmp_path):

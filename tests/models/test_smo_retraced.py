@@ -54,3 +54,9 @@ def test_the_last_bits_of_a_gram_matrix_do_not_decide_a_rounding(rng):
     assert (single_kernel(others[0], 70) != single_kernel(others[1], 70)).sum() == 2
     for other in others:
         np.testing.assert_array_equal(single_kernel(other, 70, rows)[:, :70], gram.astype("f4"))
+
+
+def test_whole_numbers_are_not_summed_again_one_by_one(rng, monkeypatch):
+    rows = rng.integers(3000, 4000, (70, 2)).astype(float)  # every odd sum lies midway between two singles
+    monkeypatch.delattr("math.fsum")
+    np.testing.assert_array_equal(single_kernel(rows @ rows.T, 70, rows)[:, :70], (rows @ rows.T).astype("f4"))

@@ -68,12 +68,14 @@ class Signals:
             return self.read(epoch, run[0] + start, run[0] + stop)
         short = (stop - start) * len(self.picks) <= _SHORT_VALUES
         resample = _resampled if short else _resampled.__wrapped__
-        return resample(self, self.file.stat().st_mtime_ns, epoch, run, ratio, start, stop).copy()
+        files = [self.file, *filter(None, getattr(self.opened(), "filenames", []))]  # a header, and its samples
+        modified = tuple(Path(file).stat().st_mtime_ns for file in files)
+        return resample(self, modified, epoch, run, ratio, start, stop).copy()
 
 
 @lru_cache(maxsize=_SHORT_STRETCHES)  # a study of short trials is read again for each method
 def _resampled(
-    signals: Signals, _modified: int, epoch: int | None, run: tuple[int, int], ratio: Fraction, start: int, stop: int
+    signals: Signals, _modified: tuple, epoch: int | None, run: tuple[int, int], ratio: Fraction, start: int, stop: int
 ) -> np.ndarray:
     up, down = ratio.numerator, ratio.denominator
     margin = _HALF_FILTER // min(up, down) + 2  # blocks of `down` samples, for the filter
