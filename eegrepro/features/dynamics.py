@@ -73,13 +73,12 @@ def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> 
         for i in range(n - 2 - lag):
             in3 = max(gaps[i], gaps[i + 1], gaps[i + 2])
             in6 = max(in3, gaps[i + 3], gaps[i + 4], gaps[i + 5])
-            c0, c1, c2, c3 = (
-                c0 + (in3 <= RADII[0]),
-                c1 + (in3 <= RADII[1]),
-                c2 + (in3 <= RADII[2]),
-                c3 + (in3 <= RADII[3]),
-            )
-            pairs6, pairs7 = pairs6 + (in6 <= RADII[3]), pairs7 + (max(in6, gaps[i + 6]) <= RADII[3])
+            c0 += in3 <= RADII[0]
+            c1 += in3 <= RADII[1]
+            c2 += in3 <= RADII[2]
+            c3 += in3 <= RADII[3]
+            pairs6 += in6 <= RADII[3]
+            pairs7 += max(in6, gaps[i + 6]) <= RADII[3]
         for place, count in enumerate((c0, c1, c2, c3, pairs6, pairs7)):
             counts[place] -= count
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy.signal
@@ -66,20 +67,24 @@ class Signals:
         """
         if ratio == 1:
             return self.read(epoch, run[0] + start, run[0] + stop)
-        short = (stop - start) * len(self.picks) <= _SHORT_VALUES
-        resample = _resampled if short else _resampled.__wrapped__
+        if (stop - start) * len(self.picks) > _SHORT_VALUES:
+            return _resampled(self, epoch, run, ratio, start, stop)
         files = [self.file, *filter(None, getattr(self.opened(), "filenames", []))]  # a header, and its samples
         modified = tuple(Path(file).stat().st_mtime_ns for file in files)
-        return resample(self, modified, epoch, run, ratio, start, stop).copy()
+        return _kept(modified, self, epoch, run, ratio, start, stop).copy()
 
 
 @lru_cache(maxsize=_SHORT_STRETCHES)  # a study of short trials is read again for each method
+def _kept(_modified: tuple[int, ...], *stretch: Any) -> np.ndarray:
+    return _resampled(*stretch).copy()  # without the filter's margins
+
+
 def _resampled(
-    signals: Signals, _modified: tuple, epoch: int | None, run: tuple[int, int], ratio: Fraction, start: int, stop: int
+    signals: Signals, epoch: int | None, run: tuple[int, int], ratio: Fraction, start: int, stop: int
 ) -> np.ndarray:
     up, down = ratio.numerator, ratio.denominator
     margin = _HALF_FILTER // min(up, down) + 2  # blocks of `down` samples, for the filter
     block = max(0, start // up - margin)
     values = signals.read(epoch, run[0] + block * down, min(run[1], run[0] + (stop // up + 1 + margin) * down))
     values = scipy.signal.resample_poly(values, up, down, axis=1, window=_filter(up, down), padtype="edge")
-    return values[:, start - block * up : stop - block * up].copy()
+    return values[:, start - block * up : stop - block * up]
