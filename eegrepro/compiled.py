@@ -62,8 +62,11 @@ def _for_any_value(template_for: Callable[[Any, Any], Any]) -> Callable[[Any, An
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write."""
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write.
+
+    A division by zero gives infinity, as in NumPy: a check for it would keep loops from vectorising.
+    """
+    options |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
     def decorate(function: Callable[..., Any]) -> Any:
         dispatcher: Any = numba.njit(**options)(function)
@@ -125,6 +128,27 @@ def dot(_context: Any, first: Any, second: Any) -> Any:
 def weighted_dot(_context: Any, first: Any, second: Any, weights: Any) -> Any:
     """The same for three vectors."""
     return _typed(first, second, weights)
+
+
+@intrinsic
+def lowest_bit(_context: Any, bits: Any) -> Any:
+    """In compiled code: the place of the lowest bit that is set in an integer other than zero."""
+    return bits(bits), lambda _context, builder, _signature, given: builder.cttz(given[0], cgutils.true_bit)
+
+
+@intrinsic
+def tally_bits(_context: Any, counts: Any, word: Any, bits: Any) -> Any:
+    """In compiled code: add 64 bits to the ``word``-th 64 of contiguous int32 ``counts``, and return their sum."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes, data = ir.VectorType(ir.IntType(32), 64), context.make_array(counts)(context, builder, arguments[0]).data
+        first = builder.gep(data, [builder.mul(arguments[1], arguments[1].type(64))])
+        place = builder.bitcast(first, lanes.as_pointer())
+        ones = builder.zext(builder.bitcast(arguments[2], ir.VectorType(ir.IntType(1), 64)), lanes)
+        builder.store(builder.add(builder.load(place, align=1, typ=lanes), ones), place, align=1)
+        return builder.ctpop(arguments[2])
+
+    return (types.int64(counts, types.int64, types.int64), emit) if counts == types.int32[::1] else None
 
 
 @compiled()

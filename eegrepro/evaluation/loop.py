@@ -99,14 +99,16 @@ def evaluate(
             "y": study.y,
             "groups": protocol.groups(study),
         }
-        shared |= {"protocol": protocol, "methods": dict(methods), "classifiers": classifiers, "describe": describe}
+        shared |= {"protocol": protocol, "classifiers": classifiers, "describe": describe}
         shared |= {"sizes": sorted(sizes), "subjects": study.subjects}
-        found, classes = (apply(step_name(study, name), _fit_split, splits, **shared), np.array(study.classes))
+        lots = [{key: method} for key, method in methods.items()] if protocol.methods_apart else [dict(methods)]
+        jobs = [(split, lot) for split in splits for lot in lots]
+        found, classes = apply(step_name(study, name), _fit_split, jobs, **shared), np.array(study.classes)
         rows = [
             {"split": split.name, "repeat": split.repeat}
             | row
             | {"truth": study.labels[split.test], "predicted": classes[row["predicted"]]}
-            for split, fits in zip(splits, found, strict=True)
+            for (split, _), fits in zip(jobs, found, strict=True)
             for row in fits
         ]
         tables.append(long_table(study, name, protocol.overlap(splits), rows))
@@ -148,17 +150,17 @@ def _ready(estimator: Any, folds: Callable[[], Folds], seed: int) -> Any:
 
 
 def _fit_split(
-    split: Split,
+    job: tuple[Split, Mapping[Any, Any]],
     X: np.ndarray,
     y: np.ndarray,
     groups: np.ndarray | None,
     protocol: Protocol,
-    methods: Mapping[Any, Any],
     classifiers: Mapping[str, Any] | None,
     describe: Callable[[Any], Mapping[str, Any]] | None,
     sizes: Sequence[int],
     subjects: np.ndarray,
 ) -> list[dict[str, Any]]:
+    split, methods = job
     train, test, about = protocol.in_split(X, y, subjects, split)
     known = y[split.train]
     folds = cache(partial(_inner_folds, known, None if groups is None else groups[split.train], protocol))

@@ -34,6 +34,7 @@ class Protocol:
     seed: int = 0
     holds_subjects_out: ClassVar[bool] = False
     keeps_decisions: ClassVar[bool] = False
+    methods_apart: ClassVar[bool] = False  # a task for each method, where the splits are too few to share among cores
 
     def splits(self, study: Study) -> list[Split]:
         """Return the splits, or raise if the study is too small for them."""

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sklearn.compose import ColumnTransformer
+from sklearn.ensemble import RandomForestClassifier
 
 from eegrepro.errors import listed, log
 from eegrepro.evaluation.loop import Apply, evaluate, long_table, one_by_one, step_name
 from eegrepro.evaluation.protocols import Protocol
 from eegrepro.evaluation.sweeps import LINEAR_SVM, subset_decisions
+from eegrepro.models.forest import TwoClassForest
 from eegrepro.study import Study
 
 
@@ -30,7 +32,8 @@ def searchlight(
     splits = protocol.splits(study)
     if classifiers or protocol.fit_in_fold is not None:
         pickers = {key: ColumnTransformer([("kept", "passthrough", columns)]) for key, columns in filled.items()}
-        table = evaluate(study, pickers, {"searchlight": protocol}, classifiers or LINEAR_SVM, apply=apply)
+        quick = {name: _quicker(each, study) for name, each in (classifiers or LINEAR_SVM).items()}
+        table = evaluate(study, pickers, {"searchlight": protocol}, quick, apply=apply)
         rows = table[["method", "classifier", "split", "value"]].to_dict("records")
     else:  # one Gram matrix serves all the splits
         y = study.y
@@ -52,3 +55,12 @@ def searchlight(
     ]
     rows = [dict(zip(names, row.pop("method"), strict=True)) | row for row in rows]
     return long_table(study, "searchlight", protocol.overlap(splits), rows)
+
+
+def _quicker(classifier: Any, study: Study) -> Any:
+    """Return our forest in place of scikit-learn's, where it grows the same trees."""
+    if type(classifier) is not RandomForestClassifier or len(study.classes) > 2 or not np.isfinite(study.values).all():
+        return classifier
+    size, seed = classifier.n_estimators, classifier.random_state
+    plain = classifier.get_params() == RandomForestClassifier(size, random_state=seed).get_params()
+    return TwoClassForest(size, seed) if plain and isinstance(seed, int | None) else classifier

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -128,6 +128,8 @@ def _narrowed(
 
 @dataclass(frozen=True)
 class _FirstSplits(LeaveOneSubjectOut):
+    methods_apart: ClassVar[bool] = True
+
     def splits(self, study: Study) -> list[Split]:
         return super().splits(study)[:3]
 

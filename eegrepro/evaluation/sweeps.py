@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import blas
-from sklearn.feature_selection import RFE, SelectFromModel, chi2, f_classif
-from sklearn.preprocessing import MinMaxScaler
+from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest, chi2, f_classif
 from sklearn.svm import SVC, LinearSVC
 
 from eegrepro.compiled import compiled
 from eegrepro.errors import unknown
+from eegrepro.evaluation.column_passes import anova_f, scaled_rows
 from eegrepro.evaluation.selectors import at_setting, ranking_by, same_settings
 from eegrepro.evaluation.splits import Split
 from eegrepro.models.information import mutual_information
@@ -22,7 +22,11 @@ from eegrepro.models.sparse_svm import sparse_svm_path
 SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
 LINEAR_SVM = {"linear SVM": SVC(kernel="linear")}
 # Estimators that have a faster path here, with equal results.
-_FAST = {"RFE": RFE(SVC(kernel="linear"), step=0.5), "L1": SelectFromModel(LinearSVC(penalty="l1", dual=False))}
+_FAST = {
+    "ANOVA F": SelectKBest(f_classif),
+    "RFE": RFE(SVC(kernel="linear"), step=0.5),
+    "L1": SelectFromModel(LinearSVC(penalty="l1", dual=False)),
+}
 
 
 def selection_sweep(
@@ -50,9 +54,7 @@ def selection_sweep(
         raise unknown("selection", method, SELECTIONS)
     n, places = len(split.train), np.concatenate([split.train, split.test])
     signs, dual, decisions = np.where(y[split.train] == 1, 1.0, -1.0), np.zeros(n), []
-    rows = X[places]
-    if scale:
-        rows, gram = MinMaxScaler(copy=False).fit(rows[:n]).transform(rows), None
+    rows, gram = (scaled_rows(X, places, n), None) if scale else (X[places], gram)
     if method == "no selection" and min(settings) >= X.shape[1]:
         return np.array([_decide(rows, signs, dual, None if gram is None else _among(gram, places))] * len(settings))
     if method == "L1":
@@ -132,9 +134,11 @@ def _ranking(X: np.ndarray, signs: np.ndarray, method: str, seed: int) -> np.nda
         return np.arange(X.shape[1])
     if method == "mutual information":
         scores = mutual_information(X, signs, random_state=seed)
+    elif method == "ANOVA F":
+        scores = anova_f(X, signs > 0)
     else:
         with warnings.catch_warnings(action="ignore"):  # a constant column has no score, and ranks last
-            scores = (chi2 if method == "chi-squared" else f_classif)(X, signs)[0]
+            scores = chi2(X, signs)[0]
     return np.argsort(np.nan_to_num(scores, nan=-np.inf), kind="stable")[::-1]
 
 

@@ -83,7 +83,7 @@ def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> 
             counts[place] -= count
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _slope(x: np.ndarray, y: np.ndarray, count: int) -> float:
     """Return the slope of the line through the first ``count`` points; 0 for fewer than two."""
     total = products = squares = 0.0
@@ -95,7 +95,7 @@ def _slope(x: np.ndarray, y: np.ndarray, count: int) -> float:
     return products / squares if count > 1 else 0.0
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _mean_log_share(near: np.ndarray, order: np.ndarray, logs: np.ndarray) -> float:
     """Average over the first ``len(logs)`` points in time. ``logs[k]`` is the log share of k + 1 points."""
     total = 0.0
@@ -173,7 +173,7 @@ def _lyapunov(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler
     return _slope(steps, logs, seen)
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _bits(counts: np.ndarray, total: int) -> float:
     entropy = 0.0
     for count in counts:

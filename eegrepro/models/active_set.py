@@ -12,20 +12,23 @@ TOLERANCE = 1e-9  # on a coordinate's pull, over its penalty
 # On the factor's diagonal alone, so the minimum is unchanged. Where columns are dependent, a step then runs along
 # the dependence until one of them drops out.
 _RIDGE = 1e-12
+_TOGETHER = 6  # new rows of the factor, which share one pass over the old ones
 _ROUNDING = 1e-13  # a pull this small beside its diagonal entry counts as none
 
 
-@compiled(error_model="numpy")
-def _append(factor: np.ndarray, size: int, gram: np.ndarray, active: np.ndarray) -> None:
-    """Extend the lower Cholesky factor of the first ``size`` active coordinates by the next."""
-    row, source = factor[size], gram[active[size]]
-    for i in range(size):
-        row[i] = (source[active[i]] - dot(factor[i, :i], row[:i])) / factor[i, i]
-    own = source[active[size]]
-    row[size] = np.sqrt(max(own - dot(row[:size], row[:size]), 0.0) + _RIDGE * own)
+@compiled()
+def _append(factor: np.ndarray, size: int, grown: int, gram: np.ndarray, active: np.ndarray) -> None:
+    """Extend the lower Cholesky factor from ``size`` active coordinates to ``grown``."""
+    for first in range(size, grown, _TOGETHER):
+        last = min(first + _TOGETHER, grown)
+        for i in range(last):
+            for k in range(max(first, i), last):
+                entry = gram[active[k], active[i]]
+                rest = entry - dot(factor[i, :i], factor[k, :i])
+                factor[k, i] = np.sqrt(max(rest, 0.0) + _RIDGE * entry) if k == i else rest / factor[i, i]
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _remove(factor: np.ndarray, size: int, place: int) -> None:
     """Take one coordinate out of the factor, by plane rotations. Four rows go together, to hide their latency."""
     cosines, sines, spare = np.empty(size), np.empty(size), np.empty((4, size))
@@ -51,7 +54,7 @@ def _remove(factor: np.ndarray, size: int, place: int) -> None:
                 target[j] = row[j]
 
 
-@compiled(error_model="numpy")
+@compiled()
 def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Solve the factor's system, in as many coordinates as ``right`` has."""
     x = right.copy()
@@ -65,7 +68,7 @@ def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
     return x
 
 
-@compiled(error_model="numpy")
+@compiled()
 def follow(factor: np.ndarray, gram: np.ndarray, active: np.ndarray, size: int, x: np.ndarray) -> int:
     """Make the first ``size`` of ``active``, and their factor, the non-zero coordinates of ``x``. Return their number.
 
@@ -79,11 +82,11 @@ def follow(factor: np.ndarray, gram: np.ndarray, active: np.ndarray, size: int, 
             size -= 1
             for i in range(place, size):
                 active[i] = active[i + 1]
+    old = size
     for j in range(len(x)):
         if x[j] != 0 and not listed[j]:
-            active[size] = j
-            _append(factor, size, gram, active)
-            size += 1
+            active[size], size = j, size + 1
+    _append(factor, old, size, gram, active)
     return size
 
 
@@ -92,13 +95,13 @@ def factorise(factor: np.ndarray, gram: np.ndarray, x: np.ndarray) -> None:
     follow(factor, gram, np.empty(len(x), np.int64), 0, x)
 
 
-@compiled(error_model="numpy")
+@compiled()
 def subtract_row(pull: np.ndarray, times: float, row: np.ndarray) -> None:
     for i in range(len(pull)):
         pull[i] -= times * row[i]
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _go_to_minimum(
     factor: np.ndarray, active: np.ndarray, size: int, gaps: np.ndarray, x: np.ndarray, signs: np.ndarray
 ) -> int:
@@ -122,7 +125,7 @@ def _go_to_minimum(
     return size
 
 
-@compiled(error_model="numpy")
+@compiled()
 def minimise(
     gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, factor: np.ndarray, most: int
 ) -> bool:
@@ -144,13 +147,14 @@ def minimise(
             excess[j] = 0.0 if signs[j] else excess[j]
         if settled:
             return True
+        old = size
         for _ in range(4 + size // 8):
             j = int(excess.argmax())
             if excess[j] <= 0:
                 break
             active[size], signs[j], excess[j] = j, np.sign(pull[j]), 0.0
-            _append(factor, size, gram, active)
             size += 1
+        _append(factor, old, size, gram, active)
         for i in range(size):
             gaps[i] = pull[active[i]] - penalties[active[i]] * signs[active[i]]
         before = x.copy()

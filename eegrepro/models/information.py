@@ -42,7 +42,7 @@ def mutual_information(X: ArrayLike, y: ArrayLike, n_neighbors: int = 3, random_
     return (digamma(len(codes)) + np.mean(digamma(ranks[codes]) - digamma(sizes[codes])) - within).clip(0)
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _shake(columns: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """Scale the columns and add the noise, in place. Return them with each point's place in its last bits.
 

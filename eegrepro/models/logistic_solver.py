@@ -33,7 +33,7 @@ def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
     return margins
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _descend(
     columns: np.ndarray,
     y: np.ndarray,

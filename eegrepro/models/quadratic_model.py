@@ -55,7 +55,7 @@ def _distance(first: np.ndarray, second: np.ndarray, spare: np.ndarray) -> float
     return np.sqrt(dot(spare, spare))
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
     """Loosen the bounds so that they hold at other residuals and weights."""
     lengths, ceilings, floors, old_residuals, old_weights = bounds
@@ -68,7 +68,7 @@ def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
         floors[j] *= shrink
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def _sweep(
     columns: np.ndarray,
     chosen: np.ndarray,
@@ -128,7 +128,7 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
         target[i] = source[i]
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _extrapolate(
     recent: np.ndarray, weights: np.ndarray, residuals: np.ndarray, w: np.ndarray, alpha: float, mix: float
 ) -> None:

@@ -14,8 +14,8 @@ from sklearn.svm import SVC
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegrepro.compiled import FINITE, compiled, dot
-from eegrepro.models.smo import DOUBT, padded, solve_dual
+from eegrepro.compiled import compiled, dot
+from eegrepro.models.smo import DOUBT, block_of, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm
 
 # One class against another: the two, their training rows, and +1 for the rows of the second or else -1.
@@ -154,18 +154,6 @@ def _libsvm_classes(kernel: np.ndarray, duels: list[_Duel], test: np.ndarray, C:
     return votes.argmax(axis=1)
 
 
-@compiled(fastmath=FINITE)
-def _block(kernel: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    block = np.empty((len(rows), padded(len(columns))), np.float32)
-    for i in range(len(rows)):
-        source, row = kernel[rows[i]], block[i]
-        for j in range(len(columns)):
-            row[j] = source[np.uint64(columns[j])]
-        for j in range(len(columns), len(row)):
-            row[j] = 0
-    return block
-
-
 @compiled()
 def _vote(
     kernel: np.ndarray,
@@ -178,7 +166,7 @@ def _vote(
     votes: np.ndarray,
 ) -> None:
     """Add one duel to ``votes[kind, C, test row, class]``: the sure ones, and those with the close calls."""
-    gram, dual, across = _block(kernel, rows, rows), np.empty(len(rows)), np.empty((len(test), len(rows)))
+    gram, dual, across = block_of(kernel, rows), np.empty(len(rows)), np.empty((len(test), len(rows)))
     for j in range(len(rows)):
         dual[j] = 0
     for t in range(len(test)):

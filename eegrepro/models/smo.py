@@ -70,6 +70,19 @@ def single_kernel(gram: np.ndarray, n: int, rows: np.ndarray | None = None) -> n
     return kernel
 
 
+@compiled()
+def block_of(kernel: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Return the kernel among some of its rows, as the solvers take it."""
+    block = np.empty((len(rows), padded(len(rows))), np.float32)
+    for i in range(len(rows)):
+        source, row = kernel[rows[i]], block[i]
+        for j in range(len(rows)):
+            row[j] = source[np.uint64(rows[j])]
+        for j in range(len(rows), len(row)):
+            row[j] = 0
+    return block
+
+
 @compiled(inline="always")
 def _key(value: Any, index: int, places: Any) -> Any:
     """Put an index in the last ``places`` of a float, so that an integer maximum (which vectorises) is an argmax."""
@@ -77,7 +90,7 @@ def _key(value: Any, index: int, places: Any) -> Any:
     return np.int32((bits ^ ((bits >> 31) & 0x7FFFFFFF)) & ~places | index)
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
     """Move pairs of ``dual`` within their bounds until no pair gains, or for a while, in single precision.
 
@@ -112,7 +125,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
         cannot_rise[j], cannot_fall[j] = 0, _FAR * (step == room_j)
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray) -> float:
     """Solve in place for ``dual``, from its feasible start, and return the intercept.
 
@@ -141,7 +154,7 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
     return intercept_of(slope, dual, low, high)
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
     """Return the highest slope of a trial that can rise, and the lowest of one that can fall."""
     rising, falling = -1e300, 1e300
@@ -151,7 +164,7 @@ def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.nda
     return rising, falling
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
     """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
     total, n_free = 0.0, 0

@@ -10,11 +10,13 @@ import numpy as np
 from sklearn.svm import SVC
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.smo import TOLERANCE, intercept_of, single_kernel
+from eegrepro.models.smo import TOLERANCE, block_of, intercept_of, single_kernel
 
 _FAR = 1e300
 _ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of a sum
 _LOW_BITS = (1 << 63) - 1
+_WORTH_A_COPY = 0.8  # once fewer trials than this share are in play, they get a kernel of their own
+_SLOPE, _NO_RISE, _NO_FALL, _DUAL, _LOW, _HIGH, _DIAGONAL = range(7)  # the rows of a state, whose columns are trials
 
 
 def fit_as_libsvm(
@@ -47,48 +49,90 @@ def decide_as_libsvm(
 def _ordered(value: float) -> Any:
     """Return an integer that sorts as the float does, since a maximum of integers vectorises."""
     bits = np.float64(value).view(np.int64)
-    return bits ^ ((bits >> 63) & _LOW_BITS)
+    return -(bits & _LOW_BITS) if bits < 0 else bits
 
 
 @compiled()
-def _last_place(keys: np.ndarray, key: int, places: np.ndarray) -> int:
+def _last_with(keys: np.ndarray, key: int, labels: np.ndarray) -> int:
+    """Return the trial with that key whose place is the last. A label is a place above a trial's 32 bits."""
     last = 0
     for t in range(len(keys)):
-        last = max(last, places[t] & -np.int64(keys[t] == key))
-    return last
+        last = max(last, labels[t] & -np.int64(keys[t] == key))
+    return last & 0xFFFFFFFF
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
-def _choose(
-    kernel: np.ndarray,
-    diagonal: np.ndarray,
-    slope: np.ndarray,
-    barred: np.ndarray,
-    order: np.ndarray,
-    places: np.ndarray,
-    keys: np.ndarray,
-) -> tuple[int, int]:
-    """Return the trial to raise and the trial to lower, or -1 twice if none gains. A tie goes to the later place."""
-    cannot_rise, cannot_fall, best = barred[0], barred[1], _ordered(-_FAR)
-    for t in range(len(slope)):
-        keys[t] = _ordered(slope[t] - cannot_rise[t] + 0.0)
-        best = max(best, keys[t])
-    if best == _ordered(-_FAR):
-        return -1, -1
-    i = order[_last_place(keys, best, places)]
-    row, top, corner, best, violated = kernel[i], slope[i], diagonal[i], 0, 0
-    for t in range(len(slope)):
-        gap, curve = top - (slope[t] + cannot_fall[t]), corner + diagonal[t] - 2.0 * row[t]
-        violated += gap >= TOLERANCE
-        gap, curve = gap if gap > 0 else 0.0, curve if curve > 0 else 1e-12
-        keys[t] = np.float64(gap * gap / curve).view(np.int64)
-        best = max(best, keys[t])
-    return (i, order[_last_place(keys, best, places)]) if violated else (-1, -1)
+@compiled(inline="always")
+def _bars(dual: float, low: float, high: float) -> tuple[float, float]:
+    """Return ``_FAR`` or 0: for a trial that cannot rise, and for one that cannot fall."""
+    return _FAR * (dual >= high), _FAR * (dual <= low)
+
+
+@compiled(fastmath=FINITE)
+def _take_steps(kernel: np.ndarray, state: np.ndarray, members: np.ndarray, places: np.ndarray, most: int) -> int:
+    """Move up to ``most`` pairs among the ``members``, whose ``kernel`` this is, and return how many gained.
+
+    Each step raises one trial and lowers another. A tie goes to the later place.
+    """
+    size = len(members)
+    own, keys, labels = np.empty((len(state), size)), np.empty(size, np.int64), np.empty(size, np.int64)
+    for t in range(size):
+        labels[t] = places[members[t]] << 32 | t
+        for kind in range(len(state)):
+            own[kind, t] = state[kind, members[t]]
+    slope, cannot_rise, cannot_fall, dual = own[_SLOPE], own[_NO_RISE], own[_NO_FALL], own[_DUAL]
+    low, high, diagonal = own[_LOW], own[_HIGH], own[_DIAGONAL]
+    i = j = taken = 0
+    rise = fall = 0.0
+    while True:
+        best = _ordered(-_FAR)
+        for t in range(size):
+            slope[t] -= kernel[i, t] * rise + kernel[j, t] * fall
+            keys[t] = _ordered(slope[t] - cannot_rise[t])
+            best = max(best, keys[t])
+        if taken == most or best == _ordered(-_FAR):
+            break
+        i = _last_with(keys, best, labels)
+        top, corner, best, violated = slope[i], diagonal[i], 0, 0
+        for t in range(size):
+            gap, curve = top - (slope[t] + cannot_fall[t]), corner + diagonal[t] - 2.0 * kernel[i, t]
+            violated += gap >= TOLERANCE
+            gap, curve = gap if gap > 0 else 0.0, curve if curve > 0 else 1e-12
+            keys[t] = np.float64(gap * gap / curve).view(np.int64)
+            best = max(best, keys[t])
+        if not violated:
+            break
+        j, taken = _last_with(keys, best, labels), taken + 1
+        curve, total = corner + diagonal[j] - 2.0 * kernel[i, j], dual[i] + dual[j]
+        step = (top - slope[j]) / (curve if curve > 0 else 1e-12)
+        risen, fallen = dual[i] + step, dual[j] - step
+        if risen > high[i]:
+            risen, fallen = high[i], total - high[i]
+        if fallen < low[j]:
+            risen, fallen = total - low[j], low[j]
+        rise, fall, dual[i], dual[j] = risen - dual[i], fallen - dual[j], risen, fallen
+        cannot_rise[i], cannot_fall[i] = _bars(risen, low[i], high[i])
+        cannot_rise[j], cannot_fall[j] = _bars(fallen, low[j], high[j])
+    for t in range(size):
+        for kind in range(len(state)):
+            state[kind, members[t]] = own[kind, t]
+    return taken
 
 
 @compiled()
-def _bar(barred: np.ndarray, t: int, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
-    barred[0, t], barred[1, t] = _FAR * (dual[t] >= high[t]), _FAR * (dual[t] <= low[t])
+def _recall(kernel: np.ndarray, state: np.ndarray, signs: np.ndarray, members: np.ndarray) -> None:
+    """Bring every trial back into play. The slopes of those outside ``members`` are stale, and are made anew."""
+    n = len(signs)
+    if len(members) < n:
+        slope = signs.copy()
+        for i in range(n):
+            for t in range(n if state[_DUAL, i] else 0):
+                slope[t] -= kernel[i, t] * state[_DUAL, i]
+        for t in members:
+            slope[t] = state[_SLOPE, t]
+        for t in range(n):
+            state[_SLOPE, t] = slope[t]
+    for t in range(n):
+        state[_NO_RISE, t], state[_NO_FALL, t] = _bars(state[_DUAL, t], state[_LOW, t], state[_HIGH, t])
 
 
 @compiled()
@@ -117,44 +161,36 @@ def _set_aside(
                 places[order[place]], places[order[size]] = place, size
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _retrace(
     kernel: np.ndarray, diagonal: np.ndarray, signs: np.ndarray, C: float, order: np.ndarray
 ) -> tuple[np.ndarray, float]:
     n = len(signs)
-    dual, slope, low, high = np.zeros(n), signs.copy(), np.empty(n), np.empty(n)
-    barred, places, keys = np.empty((2, n)), np.empty(n, np.int64), np.empty(n, np.int64)
+    state, places, everyone = np.zeros((_DIAGONAL + 1, n)), np.empty(n, np.int64), np.empty(n, np.int64)
     for t in range(n):
-        low[t], high[t], places[order[t]] = min(0.0, C * signs[t]), max(0.0, C * signs[t]), t
-        _bar(barred, t, dual, low, high)
-    countdown, recalled = min(n, 1000) + 1, False
-    for _ in range(max(10_000_000, 100 * n)):
-        countdown -= 1
-        if countdown == 0:
-            countdown, (top, bottom) = min(n, 1000), _extremes_in_play(slope, barred)
-            if not recalled and top - bottom <= 10 * TOLERANCE:  # near the end, all trials come back once
-                recalled = True
-                for t in range(n):
-                    _bar(barred, t, dual, low, high)
-            _set_aside(slope, barred, order, places, top, bottom)
-        i, j = _choose(kernel, diagonal, slope, barred, order, places, keys)
-        if i < 0:
-            for t in range(n):
-                _bar(barred, t, dual, low, high)
-            countdown, (i, j) = 1, _choose(kernel, diagonal, slope, barred, order, places, keys)
-            if i < 0:
+        state[_SLOPE, t], state[_DIAGONAL, t], places[order[t]], everyone[t] = signs[t], diagonal[t], t, t
+        state[_LOW, t], state[_HIGH, t] = min(0.0, C * signs[t]), max(0.0, C * signs[t])
+    _recall(kernel, state, signs, everyone)
+    slope, barred, period = state[_SLOPE], state[_NO_RISE : _NO_FALL + 1], min(n, 1000)
+    part, members, recalled, left = kernel, everyone, False, max(10_000_000, 100 * n)
+    while left > 0:
+        taken = _take_steps(part, state, members, places, period)
+        left -= taken + 1
+        if taken < period:
+            _recall(kernel, state, signs, members)
+            part, members = kernel, everyone
+            if not _take_steps(part, state, members, places, 1):
                 break
-        row_i, row_j, total = kernel[i], kernel[j], dual[i] + dual[j]
-        curve = diagonal[i] + diagonal[j] - 2.0 * row_i[j]
-        step = (slope[i] - slope[j]) / (curve if curve > 0 else 1e-12)
-        risen, fallen = dual[i] + step, dual[j] - step
-        if risen > high[i]:
-            risen, fallen = high[i], total - high[i]
-        if fallen < low[j]:
-            risen, fallen = total - low[j], low[j]
-        rise, fall, dual[i], dual[j] = risen - dual[i], fallen - dual[j], risen, fallen
-        _bar(barred, i, dual, low, high)
-        _bar(barred, j, dual, low, high)
-        for t in range(n):
-            slope[t] -= row_i[t] * rise + row_j[t] * fall
-    return dual, intercept_of(slope, dual, low, high)
+        top, bottom = _extremes_in_play(slope, barred)
+        if not recalled and top - bottom <= 10 * TOLERANCE:  # near the end, all trials come back once
+            _recall(kernel, state, signs, members)
+            part, members, recalled = kernel, everyone, True
+        _set_aside(slope, barred, order, places, top, bottom)
+        playing, size = np.empty(n, np.int64), 0
+        for t in members:
+            playing[size], size = t, size + (not (barred[0, t] and barred[1, t]))
+        if 0 < size < _WORTH_A_COPY * len(members):
+            members = playing[:size]
+            part = block_of(kernel, members)
+    _recall(kernel, state, signs, members)
+    return state[_DUAL], intercept_of(slope, state[_DUAL], state[_LOW], state[_HIGH])

@@ -11,7 +11,7 @@ def soft_threshold(w: float, lam: float) -> float:
     return np.sign(w) * max(abs(w) - lam / 2, 0.0)
 
 
-@compiled(error_model="numpy")
+@compiled()
 def half_threshold(w: float, lam: float) -> float:
     """Return the b that minimises ``(b - w)^2 + lam |b|^(1/2)`` (Xu et al. 2012).
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eegrepro.compiled import compiled
+from eegrepro.compiled import compiled, tally_bits
 from eegrepro.errors import InputError
 
 _GUIDE_STEPS = 2048
@@ -15,7 +15,7 @@ def correlations(values: np.ndarray) -> np.ndarray:
     centred = values - values.mean(axis=-2, keepdims=True)
     varies = np.ptp(values, axis=-2, keepdims=True) > 1e-12 * np.abs(values).max(axis=-2, keepdims=True)
     unit = centred / np.where(varies, np.linalg.norm(centred, axis=-2, keepdims=True), np.inf)
-    matrix = np.swapaxes(unit, -1, -2) @ unit
+    matrix = np.swapaxes(unit, -1, -2).copy() @ unit  # without the copy, NumPy takes a route that is slow for few rows
     matrix.clip(-1, 1, out=matrix)
     np.einsum("...ii->...i", matrix)[...] = 1
     return matrix
@@ -46,7 +46,7 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_nei
     return _grow(graphs, levels, own_neighbour).reshape(*matrices.shape[:-2], len(levels), matrices.shape[-1])
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _grow(graphs: np.ndarray, levels: np.ndarray, own: bool) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
     n, guide, above = graphs.shape[1], np.empty(2 * _GUIDE_STEPS + 1, np.int64), 0
@@ -54,35 +54,35 @@ def _grow(graphs: np.ndarray, levels: np.ndarray, own: bool) -> np.ndarray:
         while above < len(levels) and levels[above] < (step - 1) / _GUIDE_STEPS - 1:
             above += 1
         guide[step] = above
-    result, width = np.empty((len(graphs), len(levels), n)), -(-n // 64) * 64
+    result, words = np.empty((len(graphs), len(levels), n)), -(-n // 64)
     latest, earlier = np.empty(len(levels) + 1, np.int64), np.empty((n * n, 3), np.int32)
     for graph in range(len(graphs)):
         # A node's triangles: those that an edge opposite it closed, and those that one of its own did.
-        opposite, beside, degree = np.zeros(width, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)
-        linked, edge = np.zeros((n, width), np.int32), 0
+        opposite, beside, degree = np.zeros(64 * words, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)
+        linked, edge = np.zeros((n, words), np.int64), 0  # a bit for each neighbour
         for level in range(len(latest)):
             latest[level] = -1
         for a in range(n):  # chain the edges that the same threshold admits
-            for b in range(a + 1, n):
-                value = graphs[graph, a, b]
-                above = guide[int((value + 1) * _GUIDE_STEPS)] if -1 < value < 1 else 0
-                while above < len(levels) and value > levels[above]:
+            row = graphs[graph, a]
+            for b in range(np.uint64(a + 1), np.uint64(n)):
+                value = row[b]
+                above = guide[np.uint64(np.int64((value + 1) * _GUIDE_STEPS))] if -1 < value < 1 else 0
+                while above < len(levels) and value > levels[np.uint64(above)]:
                     above += 1
-                earlier[edge, 0], earlier[edge, 1], earlier[edge, 2] = a, b, latest[above]
-                latest[above], edge = edge, edge + 1
+                at = np.uint64(edge)
+                earlier[at, 0], earlier[at, 1], earlier[at, 2] = a, b, latest[np.uint64(above)]
+                latest[np.uint64(above)], edge = edge, edge + 1
         for level in range(len(levels) - 1, -1, -1):
             edge = latest[level + 1]
             while edge >= 0:
                 first, second, edge = np.uint32(earlier[edge, 0]), np.uint32(earlier[edge, 1]), earlier[edge, 2]
-                shared = np.int32(0)
-                for node in range(width):
-                    both = linked[first, node] & linked[second, node]
-                    opposite[node] += both
-                    shared = np.int32(shared + both)
+                shared = 0
+                for word in range(words):
+                    shared += tally_bits(opposite, word, linked[first, word] & linked[second, word])
                 for end, other in ((first, second), (second, first)):
                     beside[end] += shared
                     degree[end] += 1
-                    linked[end, other] = 1
+                    linked[end, other >> 6] |= 1 << (other & 63)
             for node in range(n):
                 k, closed = np.float64(degree[node]), 2.0 * (opposite[node] + beside[node])
                 looped = own & (k > 0)

@@ -14,7 +14,7 @@ _GROWTH = 1.03
 _SETTLING = 6  # steps over which the objective must stay put
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
     """Minimise ``x'Gx / 2 - c'x + penalty`` in each coordinate. ``pull`` is ``c - Gx``, and is kept so."""
     for j in range(len(x)):
@@ -27,7 +27,7 @@ def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndar
                 subtract_row(pull, step, row)
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _leap(
     gram: np.ndarray,
     pull: np.ndarray,
@@ -63,7 +63,7 @@ def _leap(
         subtract_row(pull, moved, gram[active[i]])
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _improve(
     gram: np.ndarray,
     pulls: np.ndarray,
@@ -94,7 +94,7 @@ def lasso(gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.n
     return all(converged)
 
 
-@compiled(fastmath=FINITE, error_model="numpy")
+@compiled(fastmath=FINITE)
 def _residual_step(
     targets: np.ndarray,
     fitted: np.ndarray,
@@ -125,7 +125,7 @@ def _residual_step(
     return losses
 
 
-@compiled(error_model="numpy")
+@compiled()
 def _keep_best(
     values: np.ndarray,
     coef: np.ndarray,

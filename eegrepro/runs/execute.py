@@ -26,8 +26,19 @@ from eegrepro.runs.papers import Paper
 from eegrepro.runs.parameters import check
 
 
+def _is_tracker(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return "resource_tracker" in " ".join(process.cmdline())
+    return False
+
+
 class _ThisInterpreter(AsyncKernelManager):
     """Starts the running Python, whatever the user's ``python3`` kernel points at."""
+
+    @property
+    def shutdown_wait_time(self) -> float:  # type: ignore[override]
+        """Seconds for the kernel to end. Beside loky's tracker it never does: each waits for the other."""
+        return 1.0 if any(map(_is_tracker, psutil.Process().children(recursive=True))) else 5.0
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -153,7 +164,7 @@ def _kernel_session(stage: Path) -> Iterator[None]:
         signals.extend(received[:1])
         for process in set(psutil.Process().children(recursive=True)) - before:
             with suppress(psutil.NoSuchProcess):
-                if "resource_tracker" not in " ".join(process.cmdline()):  # it tidies up and then ends by itself
+                if not _is_tracker(process):  # it tidies up and then ends by itself
                     process.kill()
 
     handlers = {number: signal.signal(number, end_processes) for number in (signal.SIGINT, signal.SIGTERM)}

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from eegrepro.compiled import awaits_compiling
+from eegrepro.evaluation.column_passes import scaled_rows
 from eegrepro.evaluation.splits import Split
 from eegrepro.evaluation.sweeps import SELECTIONS, selection_sweep
 from eegrepro.models.active_set import minimise
-from eegrepro.runs.parallel import has_every_core
+from eegrepro.models.forest import TwoClassForest
+from eegrepro.networks.correlation import clustering_coefficients
+from eegrepro.runs.parallel import collect_seldom, has_every_core
 
 
 def give(cells: Iterable[str], values: Mapping[str, Any]) -> None:
@@ -25,7 +28,11 @@ def _sweep_a_toy() -> None:
     X, y = np.random.default_rng(0).random((40, 8)), np.arange(40) % 2
     for method in SELECTIONS:
         selection_sweep(Split("toy", np.arange(30), np.arange(30, 40)), X, y, method, [8], gram=X @ X.T)
+    scaled_rows(X, np.arange(40), 30)
+    TwoClassForest(1, 0).fit(X, y)
+    clustering_coefficients(X[:8], [0.5])
 
 
 if __name__ == "__main__":
+    collect_seldom()
     _sweep_a_toy()

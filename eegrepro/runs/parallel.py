@@ -1,5 +1,6 @@
 """Independent tasks through joblib, on this machine's cores or on a Dask cluster."""
 
+import gc
 import os
 import sys
 import threading
@@ -52,15 +53,22 @@ def has_every_core(values: Mapping[str, Any]) -> bool:
     return values.get("n_jobs", -1) == -1 and not values.get("scheduler") and (os.cpu_count() or 1) > 1
 
 
-def _die_with(parent: int) -> None:
-    """End this worker when the kernel that started it is gone, even by SIGKILL."""
+def collect_seldom() -> None:
+    """Look for cycles less often. With the scientific libraries loaded, a full search takes a fifth of a second."""
+    gc.set_threshold(10_000)
+
+
+def _start_worker(parent: int) -> None:
+    """Prepare a worker, and end it when the kernel that started it is gone, even by SIGKILL."""
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+    collect_seldom()
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def locally(tasks: dict[int, Callable[[], Any]], n_jobs: int) -> Iterator[tuple[int, Outcome]]:
@@ -69,8 +77,7 @@ def locally(tasks: dict[int, Callable[[], Any]], n_jobs: int) -> Iterator[tuple[
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     for name, value in _KEEP_MEMORY.items():
         os.environ.setdefault(name, value)
-    watch = {"initializer": _die_with, "initargs": (os.getpid(),)} if os.name == "posix" else {}
-    with joblib.parallel_config("loky", inner_max_num_threads=1, **watch):
+    with joblib.parallel_config("loky", inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)):
         pool = joblib.Parallel(n_jobs, return_as="generator_unordered", mmap_mode="c", batch_size=1)
         yield from pool(joblib.delayed(_attempt)(key, task) for key, task in tasks.items())
 

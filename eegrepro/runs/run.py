@@ -24,7 +24,6 @@ from eegrepro.datasets.named import downloads
 from eegrepro.errors import BusyError, InputError, MissingError, unknown
 from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache
-from eegrepro.plots.style import save
 from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
 from eegrepro.runs import drawing, export, kernel, parallel, provenance, quality, report, summary
 from eegrepro.runs.cache import Cache
@@ -84,6 +83,10 @@ class Run:
         if STAGE_VARIABLE not in os.environ:
             self._stage = Stage(Path(self._values["out_dir"] or "results").expanduser().absolute(), paper)
         self._folder = self._stage.path if self._stage else Path(os.environ[STAGE_VARIABLE])
+        self._easel = drawing.Easel(self._cache, patient=not self._stage and parallel.has_every_core(self._values))
+        if not self._stage:  # the kernel is ours alone
+            kernel.on_failure(self._easel.finish)
+            parallel.collect_seldom()
         self._resolve_data(datasets)
         kernel.show_text(f"This run: profile {self._values['profile']}, data {self.data}, seed {self._values['seed']}.")
         self._client = parallel.connect(self._values["scheduler"]) if self._values["scheduler"] else None
@@ -156,7 +159,7 @@ class Run:
                 stream = parallel.on_cluster(dict(tasks), self._client)
             else:
                 stream = parallel.locally(dict(tasks), self._values["n_jobs"])
-            for place, outcome in progress(stream, label, len(items), cached):
+            for place, outcome in self._easel.meanwhile(progress(stream, label, len(items), cached)):
                 self._cache[keys[place]] = vars(outcome)
                 outcomes[place] = outcome
         step = {"step": label, "tasks": len(items), "from_cache": cached}
@@ -194,21 +197,7 @@ class Run:
         if not labels:
             raise InputError(f"The figure {name} has no data label. Give one of {', '.join(LABELS)} as `data`.")
         label = self._register(f"{name}.png", caption, labels)
-        stamp = f"data: {label}".replace("simulated", "SIMULATED")
-        key = drawing.key_of(figure, stamp)
-        with writing(self._folder.parent):
-            try:
-                files, small = self._cache[key or "none"]
-                for suffix, content in files.items():
-                    (self._folder / f"{name}{suffix}").write_bytes(content)
-            except KeyError:
-                save(figure, self._folder / name, stamp)
-                saved_as = {suffix: self._folder / f"{name}{suffix}" for suffix in (".png", ".pdf")}
-                files = {suffix: path.read_bytes() for suffix, path in saved_as.items() if path.exists()}
-                small = drawing.smaller(files[".png"])
-                if key:
-                    self._cache[key] = files, small
-        kernel.show_picture(small, caption)
+        self._easel.add(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"), caption)
         kernel.show_text(caption, "font-style:italic")
 
     def quality_pages(self, name: str, cleaned: dict[str, dict[str, Any]]) -> None:
@@ -265,6 +254,7 @@ class Run:
         """Write the records and, unless the command line does so, swap the folder in."""
         if self._scratch:
             raise InputError("This run has finished. To save it anew, run the notebook from its top.")
+        self._easel.finish()
         self._write("claims.csv", export.csv_text(self.claims.table()))
         self._write_results()
         self._write("references.bib", bibtex(self._cited))
