@@ -13,12 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from filelock import FileLock
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import is_jitted
+from numba.extending import is_jitted, register_jitable
 
 # These let a maximum vectorise, and change no finite result.
 FINITE = {"nnan", "ninf", "nsz"}
@@ -61,12 +62,13 @@ def _for_any_value(template_for: Callable[[Any, Any], Any]) -> Callable[[Any, An
     return lambda arguments, named: template_for([types.unliteral(each) for each in arguments], named)
 
 
-def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+def compiled(allocates: bool = True, **options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Compile as ``numba.njit`` does, and keep the result on disk if there is anywhere to write.
 
-    A division by zero gives infinity, as in NumPy: a check for it would keep loops from vectorising.
+    A division by zero gives infinity, as in NumPy: a check for it would keep loops from vectorising. A function that
+    neither ``allocates`` nor returns an array can say so, and is spared the counting of references.
     """
-    options |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    options |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": allocates}
 
     def decorate(function: Callable[..., Any]) -> Any:
         dispatcher: Any = numba.njit(**options)(function)
@@ -149,6 +151,14 @@ def tally_bits(_context: Any, counts: Any, word: Any, bits: Any) -> Any:
         return builder.ctpop(arguments[2])
 
     return (types.int64(counts, types.int64, types.int64), emit) if counts == types.int32[::1] else None
+
+
+@register_jitable
+def aligned(size: int) -> np.ndarray:
+    """Return an empty vector that starts on a cache line, so that no vector instruction reads from two."""
+    spare = np.empty(size + 7)
+    start = -np.int64(spare.ctypes.data) // 8 % 8
+    return spare[start : start + size]
 
 
 @compiled()

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.stats
 
 from eegrepro.evaluation.inference import LEVEL
-from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.networks.correlation import clustering_coefficients, correlations_within
 
 
 @dataclass(frozen=True)
@@ -55,13 +55,11 @@ def network_contrast(
 
     def networks(labels: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         members = [[own[label == side] for own, label in zip(rows, labels, strict=True)] for side in (0, 1)]
-        if len({len(trials) for side in members for trials in side}) == 1:  # all in one call
-            matrices = correlations(values[np.array(members)])
-        else:
-            matrices = np.array([[correlations(values[trials]) for trials in side] for side in members])
+        matrices = correlations_within(values, members)
         clustering = clustering_coefficients(matrices, thresholds)
         gap = clustering[0] - clustering[1]  # [subject, threshold, channel]
-        return matrices, clustering, {"channels": _t(gap.mean(axis=0), axis=1), "subjects": _t(gap.mean(axis=2))}
+        sums = {"channels": np.einsum("stc->ct", gap), "subjects": np.einsum("stc->st", gap)}  # t has no scale
+        return matrices, clustering, {unit: _t(each) for unit, each in sums.items()}
 
     matrices, clustering, observed = networks([y[own] for own in rows])
     shuffled = [networks([rng.permutation(y[own]) for own in rows])[2] for _ in range(n_permutations)]

@@ -76,7 +76,7 @@ def sweep(
     """Return the long table with one row a split and ``setting``, holding the SVM's ``decisions`` and the ``truth``.
 
     With ``nested``, each split has one row, at the setting that cross-validation over the other subjects chose
-    (see ``subject_blocks``). ``liblinear`` selects by ``LinearSVC`` itself instead of our solver of its objective.
+    (see ``subject_blocks``). ``liblinear`` selects what ``LinearSVC`` does, instead of the optimum of its objective.
     """
     tables = []
     for study in each_study(studies):

@@ -18,6 +18,7 @@ from eegrepro.models.information import mutual_information
 from eegrepro.models.smo import DOUBT, single_kernel, solve_dual
 from eegrepro.models.smo_retraced import decide_as_libsvm, fit_as_libsvm
 from eegrepro.models.sparse_svm import sparse_svm_path
+from eegrepro.models.sparse_svm_retraced import fit_as_liblinear
 
 SELECTIONS = ("no selection", "chi-squared", "mutual information", "ANOVA F", "RFE", "L1")
 LINEAR_SVM = {"linear SVM": SVC(kernel="linear")}
@@ -45,7 +46,7 @@ def selection_sweep(
     ``method`` is one of ``SELECTIONS``, a scikit-learn transformer, or ``"passthrough"``.
     ``settings`` are rising numbers of features or, for ``L1``, values of LinearSVC's C. Features are ranked
     once, and the Gram matrix grows as they are added. ``scale`` fits min-max scaling to the training rows.
-    ``liblinear`` selects by LinearSVC itself, which is slower and stops short of the optimum at a large C.
+    ``liblinear`` selects by the steps of LinearSVC, which are slower and stop short of the optimum at a large C.
     ``gram`` is ``X @ X.T``, if that is at hand: splits can share it where ``X`` is not scaled anew for each.
     """
     method = next((name for name, fast in _FAST.items() if same_settings(method, fast)), method)
@@ -59,8 +60,7 @@ def selection_sweep(
         return np.array([_decide(rows, signs, dual, None if gram is None else _among(gram, places))] * len(settings))
     if method == "L1":
         if liblinear:
-            models = [LinearSVC(penalty="l1", dual=False, C=C, random_state=seed) for C in settings]
-            path = np.array([model.fit(rows[:n], signs).coef_[0] for model in models])
+            path = np.array([fit_as_liblinear(rows[:n], signs, C, seed)[:-1] for C in settings])
         else:
             path = sparse_svm_path(rows[:n], signs, settings, seed)[:, :-1]
         for weights in path:

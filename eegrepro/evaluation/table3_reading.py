@@ -13,7 +13,7 @@ from eegrepro.evaluation.class_networks import THRESHOLDS
 from eegrepro.evaluation.inference import LEVEL
 from eegrepro.evaluation.network_tests import paired_t, parse_ranges
 from eegrepro.features.names import FEATURE_NAMES
-from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.networks.correlation import clustering_coefficients, correlations_within
 from eegrepro.study import Study
 
 
@@ -25,12 +25,12 @@ def differing_thresholds(
     The test runs ``across`` subjects or channels. ``drop_lone`` unmarks a threshold that has no marked neighbour.
     """
     values, y, rows = study.values, study.y, []
-    members = [[(study.subjects == name) & (y == side) for name in dict.fromkeys(study.subjects)] for side in (0, 1)]
+    own_trials = [np.flatnonzero(study.subjects == name) for name in dict.fromkeys(study.subjects)]
+    members = [[trials[y[trials] == side] for trials in own_trials] for side in (0, 1)]
     for rhythm in study.X.columns.unique("rhythm"):
         for feature in FEATURE_NAMES:
             own = values[:, study.columns(rhythm=rhythm, feature=feature)]
-            matrices = np.array([[correlations(own[trials]) for trials in side] for side in members])
-            first, second = clustering_coefficients(matrices, THRESHOLDS, own_neighbour)
+            first, second = clustering_coefficients(correlations_within(own, members), THRESHOLDS, own_neighbour)
             units = {"subjects": (first - second).mean(axis=2), "channels": (first - second).mean(axis=0).T}[across]
             rows.append(paired_t(units)[1] <= LEVEL)
     marked = np.array(rows)

@@ -1,5 +1,6 @@
 """Choosing among versions of the features inside the training data."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +15,23 @@ from sklearn.utils.validation import check_is_fitted
 def _candidates(X: ArrayLike) -> np.ndarray:
     values = np.asarray(X, dtype=float)
     return values[:, None] if values.ndim == 2 else values
+
+
+def _scored(model: Any, X: np.ndarray, y: np.ndarray, folds: list) -> tuple[float, Callable[[], Any] | None]:
+    """Return a model's held-out score, and whatever is left of fitting it, which only the winner needs."""
+    steps = model.steps[:-1] if isinstance(model, Pipeline) else []
+    final = model[-1] if isinstance(model, Pipeline) else model
+    if hasattr(final, "_choose"):  # our own searches can stop before their refit
+        for _, step in steps:
+            X = X if step in (None, "passthrough") else step.fit_transform(X, y)
+        rest = final.set_params(cv=folds)._choose(X, y)
+        return final.best_score_, rest
+    unfitted = clone(model)
+    if "cv" in final.get_params():
+        final.set_params(cv=folds)
+    model.fit(X, y)
+    score = getattr(final, "best_score_", None)
+    return cross_val_score(unfitted, X, y, cv=folds).mean() if score is None else score, None
 
 
 class BestCandidate(ClassifierMixin, BaseEstimator):
@@ -34,17 +52,14 @@ class BestCandidate(ClassifierMixin, BaseEstimator):
         folds = list(check_cv(self.cv, labels, classifier=True).split(values[:, 0], labels))
         self.classes_, self.n_candidates_, best = np.unique(labels), values.shape[1], -np.inf
         self.candidate_, self.estimator_ = 0, DummyClassifier().fit(values[:, 0], labels)
+        complete = None
         for place in np.flatnonzero(np.ptp(values, axis=0).any(axis=1)):
             model = clone(self.estimator)
-            final = model[-1] if isinstance(model, Pipeline) else model
-            if "cv" in final.get_params():
-                final.set_params(cv=folds)
-            model.fit(values[:, place], labels)
-            score = getattr(final, "best_score_", None)
-            if score is None:
-                score = cross_val_score(self.estimator, values[:, place], labels, cv=folds).mean()
+            score, rest = _scored(model, values[:, place], labels, folds)
             if score > best:
-                best, self.candidate_, self.estimator_ = score, int(place), model
+                best, self.candidate_, self.estimator_, complete = score, int(place), model, rest
+        if complete:
+            complete()
         return self
 
     def predict(self, X: ArrayLike) -> np.ndarray:

@@ -28,6 +28,15 @@ def _draws(seed: int, n_trees: int, n: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 @compiled()
+def _inverted(orders: np.ndarray) -> np.ndarray:
+    ranks = np.empty(orders.shape, np.uint32)
+    for column in range(len(orders)):
+        for rank in range(orders.shape[1]):
+            ranks[column, orders[column, rank]] = rank
+    return ranks
+
+
+@compiled()
 def _next_state(state: int) -> int:
     """Step Marsaglia's 32-bit xorshift generator."""
     state ^= (state << 13) & 0xFFFFFFFF
@@ -41,7 +50,7 @@ def _weighted_gini(first: float, second: float) -> float:
     return total * (1 - (first * first + second * second) / (total * total))
 
 
-@compiled()
+@compiled(allocates=False)
 def _best_cut(
     values: np.ndarray, order: np.ndarray, mask: np.ndarray, weights: np.ndarray, first: float, second: float
 ) -> tuple[float, float, bool]:
@@ -141,8 +150,8 @@ class TwoClassForest(ClassifierMixin, BaseEstimator):
         if len(self.classes_) > 2:
             raise ValueError("This forest takes two classes. Use RandomForestClassifier.")
         columns = values.T
-        orders, ranks = columns.argsort().astype(np.uint32), np.empty(columns.shape, np.uint32)
-        np.put_along_axis(ranks, orders, np.arange(len(codes), dtype=np.uint32), axis=1)
+        orders = columns.argsort().astype(np.uint32)
+        ranks = _inverted(orders)
         rising, sides = np.sort(columns), codes == np.arange(2)[:, None]
         draws = _draws.__wrapped__ if self.random_state is None else _draws
         self.trees_ = np.zeros((self.n_estimators, 2 * len(codes), 4))

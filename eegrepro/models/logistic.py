@@ -1,7 +1,9 @@
 """Logistic regression with the L1/2 penalty, and the convex penalties that it is compared with."""
 
+import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -21,6 +23,7 @@ from eegrepro.models.quadratic_model import HALF
 # its 1e-3 spans the same range as the 1e-2 of L1.
 _PENALTIES = {"L1/2": (HALF, 1e-3), "L1": (1.0, 1e-2), "elastic net": (0.5, 1e-2), "ridge": (0.0, 1e-6)}
 _PATIENCE = 3
+_last_path = threading.local()
 
 
 class _OneAgainstRest:
@@ -84,10 +87,14 @@ class _Logistic(ClassifierMixin, BaseEstimator):
     tol: float
     max_iter: int
 
-    def _start(self, X: ArrayLike, y: ArrayLike, penalty: str) -> tuple[np.ndarray, np.ndarray, _OneAgainstRest]:
+    def _checked(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         values, labels = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(labels)
         self.classes_ = np.unique(labels)
+        return values, labels
+
+    def _start(self, X: ArrayLike, y: ArrayLike, penalty: str) -> tuple[np.ndarray, np.ndarray, _OneAgainstRest]:
+        values, labels = self._checked(X, y)
         return values, labels, _OneAgainstRest(values, labels, self.classes_, penalty, self.tol, self.max_iter)
 
     def _finish(self, problem: _OneAgainstRest, alphas: np.ndarray) -> Self:
@@ -157,7 +164,9 @@ class _CrossValidated(_Logistic):
     alphas: int | Sequence[float]
     cv: Any
 
-    def _search(self, X: ArrayLike, y: ArrayLike, penalty: str) -> Self:
+    def _choose(self, X: ArrayLike, y: ArrayLike) -> Callable[[], Self]:
+        """Find ``alpha_`` and ``best_score_``, and return the function that completes the fit."""
+        penalty = getattr(self, "penalty", "L1/2")
         values, labels, problem = self._start(X, y, penalty)
         grid = problem.grid(self.alphas)
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
@@ -165,20 +174,28 @@ class _CrossValidated(_Logistic):
             _OneAgainstRest(values[train], labels[train], self.classes_, penalty, self.tol, self.max_iter).walk(grid)
             for train, _ in folds
         ]
-        held_out = [values[test] for _, test in folds]
+        held_out = [np.ascontiguousarray(values[test].T) for _, test in folds]
         truth = np.concatenate([labels[test] for _, test in folds])
         scores: list[float] = []
         for fits in zip(*walks, strict=True):
-            decisions = np.concatenate(
-                [rows @ coef.T + offset for rows, (coef, offset) in zip(held_out, fits, strict=True)]
-            )
+            decisions = np.concatenate([_decide(each, *fit) for each, fit in zip(held_out, fits, strict=True)])
             scores.append(np.mean(self._classes_of(decisions) == truth))
             error = np.sqrt(max(scores) * (1 - max(scores)) / len(truth))
             if max(scores[-_PATIENCE:]) < max(scores) - 2 * error:
                 break
         self.alphas_, self.scores_ = grid[: len(scores)], np.array(scores)
         self.alpha_, self.best_score_ = grid[np.argmax(scores)], max(scores)
-        return self._finish(problem, grid[grid >= self.alpha_])
+        return partial(self._finish, problem, grid[grid >= self.alpha_])
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose alpha, and refit on all rows."""
+        return self._choose(X, y)()
+
+
+def _decide(columns: np.ndarray, coef: np.ndarray, intercept: np.ndarray) -> np.ndarray:
+    """Return ``[trial, class]`` from the features as rows. A sparse fit reads only those that it uses."""
+    used = np.flatnonzero(coef.any(axis=0))
+    return (coef[:, used] @ columns[used] if 2 * len(used) < len(columns) else coef @ columns).T + intercept
 
 
 class HalfLogisticRegressionCV(_CrossValidated):
@@ -209,10 +226,6 @@ class HalfLogisticRegressionCV(_CrossValidated):
         self.tol = tol
         self.max_iter = max_iter
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Choose alpha, and refit on all rows."""
-        return self._search(X, y, "L1/2")
-
 
 class PenalisedLogisticCV(_CrossValidated):
     """The search of ``HalfLogisticRegressionCV`` for any penalty of ``logistic_path``, so that all are tuned alike."""
@@ -231,10 +244,6 @@ class PenalisedLogisticCV(_CrossValidated):
         self.tol = tol
         self.max_iter = max_iter
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Choose alpha, and refit on all rows."""
-        return self._search(X, y, self.penalty)
-
 
 class LogisticOfSize(_Logistic):
     """The last fit along a path of ``penalty`` that keeps at most ``n_features`` for each class, on average.
@@ -252,10 +261,29 @@ class LogisticOfSize(_Logistic):
         """Lower alpha until the next fit would keep too many features."""
         if self.penalty == "ridge" or self.n_features < 1:
             raise InputError("Give n_features from 1, and a penalty that drops features; ridge drops none.")
-        *_, problem = self._start(X, y, self.penalty)
-        grid = problem.grid(100)
-        for steps, (alpha, (coef, intercept)) in enumerate(zip(grid, problem.walk(grid), strict=True), 1):
-            if steps > 1 and np.count_nonzero(coef) > self.n_features * len(coef):
-                break
-            self.alpha_, self.coef_, self.intercept_, self.n_iter_ = alpha, coef, intercept, np.array([steps])
+        values, labels = self._checked(X, y)
+        fits = _fine_path(values, labels, (self.penalty, self.tol, self.max_iter), self.n_features)
+        sizes = [np.count_nonzero(coef) / len(coef) for _, coef, _ in fits]
+        steps = next((place for place, size in enumerate(sizes) if place and size > self.n_features), len(fits))
+        self.alpha_, coef, intercept = fits[steps - 1]
+        self.coef_, self.intercept_, self.n_iter_ = coef.copy(), intercept.copy(), np.array([steps])
         return self
+
+
+def _fine_path(X: np.ndarray, y: np.ndarray, settings: tuple[str, float, int], n_features: int) -> list[tuple]:
+    """Return the alpha, coefficients and intercepts of each fit, up to one that keeps over ``n_features``, at least.
+
+    One budget after another is fitted to the same rows, so each goes on along the path of the last.
+    """
+    last = vars(_last_path).pop("walked", None)  # taken out, so that an error leaves no broken walk behind
+    if last is None or not (last[0] == settings and np.array_equal(last[1], X) and np.array_equal(last[2], y)):
+        problem = _OneAgainstRest(X, y, np.unique(y), *settings)
+        grid = problem.grid(100)
+        last = settings, X.copy(), y.copy(), zip(grid, problem.walk(grid), strict=True), []
+    *_, walk, fits = last
+    while len(fits) < 2 or np.count_nonzero(fits[-1][1]) <= n_features * len(fits[-1][1]):
+        if (step := next(walk, None)) is None:
+            break
+        fits.append((step[0], *step[1]))
+    _last_path.walked = last
+    return fits

@@ -9,28 +9,34 @@ from collections import deque
 import numpy as np
 from scipy.special import expit, logit
 
-from eegrepro.compiled import FINITE, compiled
+from eegrepro.compiled import FINITE, aligned, compiled
 from eegrepro.models.quadratic_model import HALF, Bounds, copy, minimise_model, no_bounds, penalty_of
 
+_TURNED = 64  # rows at a time, which stay in the cache while they become columns
 _LARGEST_ODDS = 1e3  # of a residual to its weight, up to which the residual's change tells the margin's precisely
 
 
-@compiled(fastmath=FINITE)
-def _objective(margins: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float) -> float:
-    loss = 0.0
+@compiled(allocates=False, fastmath=FINITE)
+def _loss(margins: np.ndarray, y: np.ndarray, odds: np.ndarray) -> float:
+    """Return the mean log-loss, and fill in each trial's ``odds`` of its less likely class."""
+    loss, excess = 0.0, 0.0  # the product of (1 + odds) so far, less one: a logarithm serves many trials
     for i, margin in enumerate(margins):
-        loss += max(margin, 0.0) + np.log1p(np.exp(-abs(margin))) - y[i] * margin
-    return loss / len(margins) + alpha * penalty_of(w, mix)
+        odds[i] = np.exp(-abs(margin))
+        loss += max(margin, 0.0) - y[i] * margin
+        excess += odds[i] * (1 + excess)
+        if excess > 1e100:
+            loss, excess = loss + np.log1p(excess), 0.0
+    return (loss + np.log1p(excess)) / len(margins)
 
 
-@compiled(fastmath=FINITE)
-def _margins(columns: np.ndarray, w: np.ndarray) -> np.ndarray:
-    margins = np.zeros(columns.shape[1])
+@compiled(allocates=False, fastmath=FINITE)
+def _fill_margins(columns: np.ndarray, w: np.ndarray, margins: np.ndarray) -> None:
+    for i in range(len(margins)):
+        margins[i] = 0
     for j in range(len(w)):
         column, weight = columns[j], w[j]
         for i in range(len(margins) if weight else 0):
             margins[i] += weight * column[i]
-    return margins
 
 
 @compiled()
@@ -49,15 +55,17 @@ def _descend(
     A step minimises the paper's reweighted least-squares model. If the true objective rises, the step is undone
     and the weights move towards 1/4, at which the model bounds the loss from above and every step descends.
     """
-    n, margins = len(y), _margins(columns, w)
-    history = [_objective(margins, y, w[1:], alpha, mix)]
-    weights, residuals, moved, trial = np.empty(n), np.empty(n), np.empty(n), np.empty(len(w))
+    n, trial = len(y), np.empty(len(w))
+    margins, moved, weights, residuals = aligned(n), aligned(n), aligned(n), aligned(n)
+    odds, moved_odds = np.empty(n), np.empty(n)
+    _fill_margins(columns, w, margins)
+    history = [_loss(margins, y, odds) + alpha * penalty_of(w[1:], mix)]
     damping, settled = 1e-5, False
     for _ in range(max_iter):
         while True:
             precise = True
             for i in range(n):
-                fitted = 1 / (1 + np.exp(-margins[i]))
+                fitted = (1 if margins[i] > 0 else odds[i]) / (1 + odds[i])
                 weights[i] = ((1 - damping) * fitted * (1 - fitted) + damping / 4) / n
                 residuals[i] = (y[i] - fitted) / n
                 moved[i], precise = residuals[i], precise & (abs(residuals[i]) < _LARGEST_ODDS * weights[i])
@@ -66,15 +74,16 @@ def _descend(
                 for i in range(n):  # this saves a pass over the columns
                     moved[i] = margins[i] + (moved[i] - residuals[i]) / weights[i]
             else:
-                moved = _margins(columns, trial)
-            value = _objective(moved, y, trial[1:], alpha, mix)
+                _fill_margins(columns, trial, moved)
+            value = _loss(moved, y, moved_odds) + alpha * penalty_of(trial[1:], mix)
             if value <= history[-1]:
                 break
             if damping == 1 or value - history[-1] < 1e-14:  # nothing but rounding is left
                 return np.array(history), True
             damping = min(1.0, max(8 * damping, 1e-3))
         settled = history[-1] - value <= tol * value
-        margins, moved, damping = moved, margins, max(damping / 4, 1e-8)
+        margins, moved, odds, moved_odds = moved, margins, moved_odds, odds
+        damping = max(damping / 4, 1e-8)
         copy(trial, w)
         history.append(value)
         if settled:
@@ -83,12 +92,19 @@ def _descend(
 
 
 class Design:
-    """The ``columns`` of X as rows, centred (which frees them of the intercept) below a row of ones."""
+    """The ``columns`` of X as rows, centred (which frees them of the intercept) below a row of ones.
+
+    In ``padded``, which the solver reads, each of them starts on a cache line.
+    """
 
     def __init__(self, X: np.ndarray) -> None:
-        self.means, self.columns = X.mean(axis=0), np.empty((X.shape[1] + 1, len(X)))
+        shape = X.shape[1] + 1, -(-len(X) // 8) * 8
+        self.means, self.padded = X.mean(axis=0), aligned(shape[0] * shape[1]).reshape(shape)
+        self.columns = self.padded[:, : len(X)]
         self.columns[0] = 1
-        np.subtract(X.T, self.means[:, None], out=self.columns[1:])
+        for first in range(0, len(X), _TURNED):
+            rows = slice(first, first + _TURNED)
+            self.columns[1:, rows] = (X[rows] - self.means).T
         alike = np.flatnonzero(X[0] == X[-1])
         self.columns[1 + alike[np.ptp(X[:, alike], axis=0) == 0]] = 0
         self.squares = np.einsum("ij,ij->i", self.columns, self.columns)
@@ -107,6 +123,7 @@ class Path:
 
     def __init__(self, design: Design, y: np.ndarray, mix: float, tol: float, max_iter: int) -> None:
         self._columns, self._means, self._y = design.columns, design.means, y.astype(float)
+        self._padded = design.padded
         self._bounds = no_bounds(np.sqrt(design.squares), len(y))
         self._mix, self._tol, self._max_iter = float(mix), float(tol), max_iter
         self._w = np.zeros(len(self._columns))
@@ -127,14 +144,14 @@ class Path:
         Zero is a local minimum at every alpha, so descent alone need not leave it. From this model, which is
         strictly better below that alpha, descent cannot return to it.
         """
-        y, best = self._y, 0.0
-        empty = _objective(np.full(len(y), self._w[0]), y, self._w[:0], 0.0, HALF)
-        newton = pulls / (y.var() * np.where(variances > 0, variances, np.inf))
+        y, best, spare = self._y, 0.0, np.empty(len(self._y))
+        share, variance, empty = y.mean(), y.var(), _loss(np.full(len(y), self._w[0]), y, spare)
+        newton = pulls / (variance * np.where(variances > 0, variances, np.inf))
         for j in np.argsort(-np.abs(pulls) * np.sqrt(np.abs(newton)), kind="stable")[:3]:
             for step in newton[j] * 2 / 3 * 1.5 ** np.arange(-4, 3) if newton[j] else []:
                 margins = self._w[0] + step * self._columns[j + 1]
-                shift = (y.mean() - expit(margins).mean()) / y.var()
-                alpha = (empty - _objective(margins + shift, y, self._w[:0], 0.0, HALF)) / np.sqrt(abs(step))
+                shift = (share - expit(margins).mean()) / variance
+                alpha = (empty - _loss(margins + shift, y, spare)) / np.sqrt(abs(step))
                 if alpha > best:
                     best, self._entry = float(alpha), np.zeros_like(self._w)
                     self._entry[[0, j + 1]] = self._w[0] + shift, step
@@ -148,7 +165,7 @@ class Path:
             elif self._mix != HALF and len(self._earlier) == 2:
                 self._look_ahead(alpha)
             settings = float(alpha), self._mix, self._tol, self._max_iter, self._bounds
-            self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
+            self.history, self.converged = _descend(self._padded, self._y, self._w, *settings)
             self._earlier.append((alpha, self._w.copy()))
         return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]
 

@@ -1,8 +1,8 @@
 """Penalised weighted least squares, which each step of the logistic solver minimises.
 
-``columns`` has one row a coefficient, and the first is the intercept's. ``residuals`` are multiplied by the trials'
-``weights``, which are at most a quarter over the number of trials. Sweeps of coordinate descent do most of the work,
-extrapolation hastens them, and a direct solve takes over where they crawl.
+``columns`` has one row a coefficient, which may be padded, and the first is the intercept's. ``residuals`` are
+multiplied by the trials' ``weights``, which are at most a quarter over the number of trials. Sweeps of coordinate
+descent do most of the work, extrapolation hastens them, and a direct solve takes over where they crawl.
 """
 
 from typing import NamedTuple
@@ -34,7 +34,7 @@ class Bounds(NamedTuple):
     weights: np.ndarray
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def penalty_of(w: np.ndarray, mix: float) -> float:
     """Return the penalty at an alpha of 1."""
     total = 0.0
@@ -48,14 +48,14 @@ def no_bounds(lengths: np.ndarray, n_trials: int) -> Bounds:
     return Bounds(lengths, np.full(len(lengths), 1e100), np.zeros(len(lengths)), np.zeros(n_trials), np.ones(n_trials))
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def _distance(first: np.ndarray, second: np.ndarray, spare: np.ndarray) -> float:
     for i in range(len(spare)):
         spare[i] = first[i] - second[i]
     return np.sqrt(dot(spare, spare))
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
     """Loosen the bounds so that they hold at other residuals and weights."""
     lengths, ceilings, floors, old_residuals, old_weights = bounds
@@ -68,7 +68,7 @@ def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
         floors[j] *= shrink
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def _sweep(
     columns: np.ndarray,
     chosen: np.ndarray,
@@ -80,6 +80,7 @@ def _sweep(
     mix: float,
     bounds: Bounds,
     screened: bool,
+    spare: np.ndarray,
 ) -> float:
     """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves.
 
@@ -87,7 +88,7 @@ def _sweep(
     sweep starts, and a column is not even read where they prove that it stays at zero.
     """
     lengths, ceilings, floors, at_start, _ = bounds
-    moved, moves, drift, spare = 0.0, 0, 0.0, np.empty(len(weights))  # the residuals have moved by at most `drift`
+    moved, moves, drift = 0.0, 0, 0.0  # the residuals have moved by at most `drift`
     for j in chosen:
         watched = screened and j > 0 and w[j] == 0
         if watched:
@@ -96,8 +97,8 @@ def _sweep(
             most = (ceilings[j] + lengths[j] * drift) * _TIE
             if most <= alpha * mix or (mix == HALF and most * most * most <= 27 / 8 * alpha * alpha * floors[j]):
                 continue
-        column = columns[j]
-        pull = dot(column, residuals)
+        column = columns[j, : len(weights)]
+        pull = dot(residuals, column)
         if watched:
             ceilings[j] = abs(pull) + lengths[j] * drift
         if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix * _TIE:  # it stays at zero, whatever its curvature
@@ -121,7 +122,7 @@ def _sweep(
     return moved
 
 
-@compiled()
+@compiled(allocates=False)
 def copy(source: np.ndarray, target: np.ndarray) -> None:
     """Assign as a slice would, which takes seconds to compile."""
     for i in range(len(source)):
@@ -177,10 +178,10 @@ def _solve_at_once(
     x, pull, penalties = np.empty(size), np.empty(size), np.empty(size)
     for a, j in enumerate(chosen):
         for b in range(a + 1):
-            gram[a, b] = gram[b, a] = weighted_dot(columns[j], columns[chosen[b]], weights)
+            gram[a, b] = gram[b, a] = weighted_dot(columns[j, : len(weights)], columns[chosen[b]], weights)
         squared = 0.0 if j == 0 or mix == HALF else alpha * (1 - mix)
         gram[a, a] += squared
-        x[a], pull[a] = w[j], dot(columns[j], residuals) - squared * w[j]
+        x[a], pull[a] = w[j], dot(residuals, columns[j]) - squared * w[j]
         penalties[a] = 0.0 if j == 0 else alpha / (2 * np.sqrt(abs(w[j])) + 1e-100) if mix == HALF else alpha * mix
     follow(factor, gram, np.empty(size, np.int64), 0, x)
     minimise(gram, pull, x, penalties, factor, 3)
@@ -208,12 +209,16 @@ def minimise_model(
     for j in range(p):
         curvatures[j], chosen[j] = -1.0, j
     _carry(bounds, residuals, weights)
-    first, size = _sweep(columns, chosen, weights, curvatures, residuals, w, alpha, mix, bounds, mix != 0), 1
+    spare, size = np.empty(len(weights)), 1
+    first = _sweep(columns, chosen, weights, curvatures, residuals, w, alpha, mix, bounds, mix != 0, spare)
     for j in range(1, p):
         chosen[size], size = j, size + (w[j] != 0)
     enough = max(first / 100, negligible)
     for sweep in range(_MOST_SWEEPS):
-        if _sweep(columns, chosen[:size], weights, curvatures, residuals, w, alpha, mix, bounds, False) <= enough:
+        if (
+            _sweep(columns, chosen[:size], weights, curvatures, residuals, w, alpha, mix, bounds, False, spare)
+            <= enough
+        ):
             return True
         place = sweep % _REMEMBERED
         copy(w, recent[place, :p])

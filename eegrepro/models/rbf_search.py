@@ -1,13 +1,12 @@
 """A grid search for the RBF-SVM that computes distances once."""
 
-from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache, partial
 from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn import config_context
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.model_selection import check_cv
 from sklearn.svm import SVC
@@ -16,8 +15,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.compiled import compiled, dot
 from eegrepro.models.smo import DOUBT, block_of, solve_dual
-from eegrepro.models.smo_retraced import decide_as_libsvm
+from eegrepro.models.smo_retraced import ROUNDING, decide_as_libsvm, fit_as_libsvm
 
+_KEPT_BYTES = 20 << 20  # of kernels in double precision, between close calls
 # One class against another: the two, their training rows, and +1 for the rows of the second or else -1.
 _Duel = tuple[int, int, np.ndarray, np.ndarray]
 
@@ -49,6 +49,10 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Search the grid, and refit the winner on all rows."""
+        return self._choose(X, y)()
+
+    def _choose(self, X: ArrayLike, y: ArrayLike) -> Callable[[], Self]:
+        """Find ``best_params_`` and ``best_score_``, and return the function that completes the fit."""
         values, labels = validate_data(self, X, y, dtype=np.float64, ensure_min_samples=2)
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
@@ -57,14 +61,19 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         if min(Cs[0], gammas[0]) <= 0:
             raise ValueError("Every C and gamma must be positive.")
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            distances = _squared_distances(values)
-            scores = _grid_scores(distances, codes, folds, Cs, gammas)
-            row, column = np.unravel_index(scores.argmax(), scores.shape)
-            self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
-            self._svm = SVC(C=Cs[row], kernel="precomputed").fit(np.exp(-gammas[column] * distances), labels)
+        distances = _squared_distances(values)
+        scores = _grid_scores(distances, codes, folds, Cs, gammas)
+        row, column = np.unravel_index(scores.argmax(), scores.shape)
+        self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
         self._rows, self._labels = values.copy(), labels.copy()
         self.__dict__.pop("best_estimator_", None)  # that of an earlier fit
+        return partial(self._refit, distances, codes)
+
+    def _refit(self, distances: np.ndarray, codes: np.ndarray) -> Self:
+        kernel, self._fits = np.exp(-self.best_params_["gamma"] * distances), []
+        for first, second, rows, signs in _duels(codes, np.arange(len(codes))):
+            part = kernel if len(rows) == len(kernel) else kernel.take(rows, 0).take(rows, 1)
+            self._fits.append((first, second, rows, *fit_as_libsvm(part, signs, self.best_params_["C"])))
         return self
 
     @cached_property
@@ -80,15 +89,32 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         squares = np.einsum("ij,ij->i", new, new)[:, None] + np.einsum("ij,ij->i", known, known)
         return np.exp(-self.best_params_["gamma"] * np.maximum(squares - 2 * new @ known.T, 0))
 
+    def _duel_results(self, kernel: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
+        """Return each class's wins and the sum of its leads, by trial, and whether rounding could decide a duel."""
+        (wins, leads), close = np.zeros((2, len(kernel), len(self.classes_))), False
+        for first, second, rows, dual, intercept in self._fits:
+            decisions = kernel[:, rows] @ dual + intercept
+            for side, lead in ((first, -decisions), (second, decisions)):
+                wins[:, side] += lead > 0
+                leads[:, side] += lead
+            close |= np.abs(decisions).min() < ROUNDING
+        return wins, leads, close
+
+    def _by_libsvm(self) -> SVC:
+        kernel = np.exp(-self.best_params_["gamma"] * _squared_distances(self._rows))
+        return SVC(C=self.best_params_["C"], kernel="precomputed").fit(kernel, self._labels)
+
     def decision_function(self, X: ArrayLike) -> np.ndarray:
-        """Return the chosen model's decision values."""
-        kernel = self._kernel(X)
-        return self._svm.decision_function(kernel)
+        """Return the chosen model's decision values, in the form that ``SVC`` gives them."""
+        wins, leads, close = self._duel_results(kernel := self._kernel(X))
+        if close:
+            return self._by_libsvm().decision_function(kernel)
+        return leads[:, 1] if len(self.classes_) == 2 else wins + leads / (3 * (np.abs(leads) + 1))
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Return the chosen model's classes."""
-        kernel = self._kernel(X)
-        return self._svm.predict(kernel)
+        wins, _, close = self._duel_results(kernel := self._kernel(X))
+        return self._by_libsvm().predict(kernel) if close else self.classes_[wins.argmax(axis=1)]
 
 
 def _squared_distances(values: np.ndarray) -> np.ndarray:
@@ -126,7 +152,7 @@ def _grid_scores(
             most[tried, column, fold], doubtful[tried, column, fold] = possible / len(test), doubts > 0
             least[tried] += (possible - doubts) / len(test) / len(folds)
         reached = max(reached, least.max())
-    exact = lru_cache(1)(lambda column: np.exp(-gammas[column] * distances))
+    exact = lru_cache(max(1, _KEPT_BYTES // distances.nbytes))(lambda column: np.exp(-gammas[column] * distances))
     while True:
         scores = most.mean(axis=2)
         row, column = divmod(int(scores.argmax()), len(gammas))
@@ -194,7 +220,7 @@ def _count(votes: np.ndarray, truths: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return right, doubts
 
 
-@compiled()
+@compiled(allocates=False)
 def _wins(label: int, votes: int, others: np.ndarray) -> bool:
     """Say whether so many votes beat the other classes'. A tie goes to the earlier class."""
     for other in range(len(others)):  # noqa: SIM110

@@ -18,6 +18,9 @@ TOLERANCE = 1e-3  # libsvm's default
 # which no tighter tolerance here can remove, reaches half of it on DEAP.
 DOUBT = 1e-2
 
+WORTH_A_COPY = 0.8  # once fewer trials than this share are in play, they get a kernel of their own
+_MANY = 600  # trials, beyond which their kernel outgrows the processor's cache
+_STAGE = 12  # with so many, the trials in play are chosen anew whenever the error has fallen by this factor
 _LANES = 16
 _MIRRORED = 64  # rows at a time, which stay in the cache while their mirror image is written
 _TIE_BITS = 256  # units in a double's last place; BLAS errs by a few
@@ -90,14 +93,16 @@ def _key(value: Any, index: int, places: Any) -> Any:
     return np.int32((bits ^ ((bits >> 31) & 0x7FFFFFFF)) & ~places | index)
 
 
-@compiled(fastmath=FINITE)
-def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
-    """Move pairs of ``dual`` within their bounds until no pair gains, or for a while, in single precision.
+@compiled(allocates=False, fastmath=FINITE)
+def _descend(kernel: np.ndarray, work: np.ndarray, bounded: np.ndarray, enough: float) -> None:
+    """Move pairs of the dual until no two slopes are further apart than ``enough``, or for a while.
 
-    The rows of ``work`` are the slopes less the highest that can rise, the kernel's diagonal, and ``_FAR`` for the
-    trials that cannot rise and for those that cannot fall.
+    ``bounded`` has the dual, and its lower and upper bounds. The rows of ``work``, in single precision, are the
+    slopes less the highest that can rise, the kernel's diagonal, and ``_FAR`` for the trials that
+    cannot rise and for those that cannot fall.
     """
     slope, diagonal, cannot_rise, cannot_fall = work[0], work[1], work[2], work[3]
+    dual, low, high = bounded[0], bounded[1], bounded[2]
     places, zero = np.int32(place_bits(len(slope))), np.float32(0)
     i = j = 0
     step, top = 0.0, zero
@@ -113,7 +118,7 @@ def _descend(kernel: np.ndarray, work: np.ndarray, dual: np.ndarray, low: np.nda
             curve = max(corner + diagonal[t] - (row_i[t] + row_i[t]), np.float32(1e-12))
             best = max(best, np.int32(np.float32(gap * gap / curve).view(np.int32) & ~places | t))
             widest = max(widest, np.float32(gap).view(np.int32))
-        if cannot_rise[i] or np.int32(widest).view(np.float32) < 0.99 * TOLERANCE:
+        if cannot_rise[i] or np.int32(widest).view(np.float32) < enough:
             return
         j = int(best & places)
         curve = max(np.float64(corner) + diagonal[j] - 2.0 * row_i[j], 1e-12)
@@ -133,28 +138,44 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
     -1. Decisions are ``K @ dual + intercept``. The slopes that say when to stop are in double precision.
     """
     n = len(signs)
-    width = min(kernel.shape[1], padded(n))
     low, high, slope, counted = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    work = np.empty((4, width), np.float32)
+    members = np.empty(n, np.int64)
     for t in range(n):
         low[t], high[t], slope[t], counted[t] = min(0.0, C * signs[t]), max(0.0, C * signs[t]), signs[t], 0.0
     for _ in range(max(500_000 // n, 100)):
         for i in range(n):
-            row, change, counted[i] = kernel[i], dual[i] - counted[i], dual[i]
+            change, counted[i] = dual[i] - counted[i], dual[i]
             for t in range(n if change else 0):
-                slope[t] -= change * row[t]
+                slope[t] -= change * kernel[i, t]
         top, bottom = _extremes(slope, dual, low, high)
         if top - bottom <= TOLERANCE:
             break
-        for t in range(width):
-            real = t < n
-            work[0, t], work[1, t] = (slope[t] - top, kernel[t, t]) if real else (0.0, np.float32(0))
-            work[2, t], work[3, t] = _FAR * (not real or dual[t] >= high[t]), _FAR * (not real or dual[t] <= low[t])
-        _descend(kernel, work, dual, low, high)
+        size, enough = n, 0.99 * TOLERANCE
+        if n > _MANY:  # go part of the way, without the trials that press against a bound
+            size, enough = 0, max(enough, (top - bottom) / _STAGE)
+            middle = intercept_of(slope, dual, low, high)
+            for t in range(n):
+                rises, falls = slope[t] >= middle and dual[t] < high[t], slope[t] <= middle and dual[t] > low[t]
+                members[size], size = t, size + (rises or falls)
+        if size > WORTH_A_COPY * n:
+            size = n
+            for t in range(n):
+                members[t] = t
+        part = kernel if size == n else block_of(kernel, members[:size])
+        work, bounded = np.empty((4, min(part.shape[1], padded(size))), np.float32), np.empty((3, size))
+        for place in range(work.shape[1]):
+            work[0, place], work[1, place], work[2, place], work[3, place] = 0, 0, _FAR, _FAR
+        for place, t in enumerate(members[:size]):
+            work[0, place], work[1, place] = slope[t] - top, kernel[t, t]
+            work[2, place], work[3, place] = _FAR * (dual[t] >= high[t]), _FAR * (dual[t] <= low[t])
+            bounded[0, place], bounded[1, place], bounded[2, place] = dual[t], low[t], high[t]
+        _descend(part, work, bounded, enough)
+        for place, t in enumerate(members[:size]):
+            dual[t] = bounded[0, place]
     return intercept_of(slope, dual, low, high)
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
     """Return the highest slope of a trial that can rise, and the lowest of one that can fall."""
     rising, falling = -1e300, 1e300
@@ -164,7 +185,7 @@ def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.nda
     return rising, falling
 
 
-@compiled(fastmath=FINITE)
+@compiled(allocates=False, fastmath=FINITE)
 def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
     """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
     total, n_free = 0.0, 0

@@ -10,12 +10,11 @@ import numpy as np
 from sklearn.svm import SVC
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.smo import TOLERANCE, block_of, intercept_of, single_kernel
+from eegrepro.models.smo import TOLERANCE, WORTH_A_COPY, block_of, intercept_of, single_kernel
 
 _FAR = 1e300
-_ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of a sum
+ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of a sum
 _LOW_BITS = (1 << 63) - 1
-_WORTH_A_COPY = 0.8  # once fewer trials than this share are in play, they get a kernel of their own
 _SLOPE, _NO_RISE, _NO_FALL, _DUAL, _LOW, _HIGH, _DIAGONAL = range(7)  # the rows of a state, whose columns are trials
 
 
@@ -39,7 +38,7 @@ def decide_as_libsvm(
     """Return the dual, and ``SVC``'s decision values for the test rows of a kernel, ``across``."""
     dual, intercept = fit_as_libsvm(gram, signs, C, kernel)
     decisions = across @ dual + intercept
-    if np.abs(decisions).min() < _ROUNDING:
+    if np.abs(decisions).min() < ROUNDING:
         lower = np.tril(gram[: len(signs), : len(signs)])
         decisions = SVC(C=C, kernel="precomputed").fit(lower + np.tril(lower, -1).T, signs).decision_function(across)
     return dual, decisions
@@ -52,7 +51,7 @@ def _ordered(value: float) -> Any:
     return -(bits & _LOW_BITS) if bits < 0 else bits
 
 
-@compiled()
+@compiled(allocates=False)
 def _last_with(keys: np.ndarray, key: int, labels: np.ndarray) -> int:
     """Return the trial with that key whose place is the last. A label is a place above a trial's 32 bits."""
     last = 0
@@ -135,7 +134,7 @@ def _recall(kernel: np.ndarray, state: np.ndarray, signs: np.ndarray, members: n
         state[_NO_RISE, t], state[_NO_FALL, t] = _bars(state[_DUAL, t], state[_LOW, t], state[_HIGH, t])
 
 
-@compiled()
+@compiled(allocates=False)
 def _extremes_in_play(slope: np.ndarray, barred: np.ndarray) -> tuple[float, float]:
     top, bottom = -_FAR, _FAR
     for t in range(len(slope)):
@@ -143,7 +142,7 @@ def _extremes_in_play(slope: np.ndarray, barred: np.ndarray) -> tuple[float, flo
     return top, bottom
 
 
-@compiled()
+@compiled(allocates=False)
 def _set_aside(
     slope: np.ndarray, barred: np.ndarray, order: np.ndarray, places: np.ndarray, top: float, bottom: float
 ) -> None:
@@ -189,7 +188,7 @@ def _retrace(
         playing, size = np.empty(n, np.int64), 0
         for t in members:
             playing[size], size = t, size + (not (barred[0, t] and barred[1, t]))
-        if 0 < size < _WORTH_A_COPY * len(members):
+        if 0 < size < WORTH_A_COPY * len(members):
             members = playing[:size]
             part = block_of(kernel, members)
     _recall(kernel, state, signs, members)

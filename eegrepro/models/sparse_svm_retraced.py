@@ -10,7 +10,7 @@ import warnings
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from eegrepro.compiled import compiled, dot, weighted_dot
+from eegrepro.compiled import aligned, compiled, dot, weighted_dot
 
 _TOLERANCE, _MOST_ROUNDS = 1e-4, 1000  # LinearSVC's defaults
 _SUFFICIENT = 0.01  # the share of its predicted gain that a step must make
@@ -21,17 +21,18 @@ _WORD = 1 << 32
 def fit_as_liblinear(X: np.ndarray, signs: np.ndarray, C: float, seed: int) -> np.ndarray:
     """Return LinearSVC's weights at ``random_state=seed``, with the intercept last, for labels +1 and -1."""
     n, p = len(X), X.shape[1] + 1
-    columns = np.empty((p, n))
+    columns = aligned(p * n).reshape(p, n)
     np.multiply(X.T, signs, out=columns[:-1])
     columns[-1] = signs
-    weights, slack, order = np.zeros(p), np.ones(n), np.arange(p)
+    squares, weights, slack, order = np.einsum("ij,ij->i", columns, columns), np.zeros(p), aligned(n), np.arange(p)
+    slack[:] = 1
     source = np.random.RandomState(np.random.RandomState(seed).randint(2**31 - 1))
     draws, size, worst, enough = np.zeros(0, np.uint32), p, np.inf, None
     for _ in range(_MOST_ROUNDS):
         if len(draws) < 2 * p + 100:
             draws = np.concatenate([draws, source.randint(_WORD, size=10 * p + 100, dtype=np.uint32)])
         draws = draws[_shuffle(order[:size], draws) :]
-        size, worst, total = _go_round(columns, weights, slack, order, size, float(C), worst / n)
+        size, worst, total = _go_round(columns, squares, weights, slack, order, size, float(C), worst / n)
         if enough is None:
             enough = _TOLERANCE * max(1, min(np.sum(signs > 0), np.sum(signs < 0))) / n * total
         if total <= enough:
@@ -43,7 +44,7 @@ def fit_as_liblinear(X: np.ndarray, signs: np.ndarray, C: float, seed: int) -> n
     return weights
 
 
-@compiled()
+@compiled(allocates=False)
 def _shuffle(order: np.ndarray, draws: np.ndarray) -> int:
     """Shuffle by Fisher and Yates's method, with Lemire's way of bounding a draw. Return how many draws that used."""
     used = 0
@@ -56,7 +57,7 @@ def _shuffle(order: np.ndarray, draws: np.ndarray) -> int:
     return used
 
 
-@compiled()
+@compiled(allocates=False)
 def _move(column: np.ndarray, step: float, slack: np.ndarray, inside: np.ndarray, positive: np.ndarray) -> None:
     """Let a column's weight rise by ``step``. ``inside`` is 1 where slack is left, and ``positive`` is that slack."""
     for i in range(len(slack)):
@@ -66,13 +67,20 @@ def _move(column: np.ndarray, step: float, slack: np.ndarray, inside: np.ndarray
 
 @compiled()
 def _go_round(
-    columns: np.ndarray, weights: np.ndarray, slack: np.ndarray, order: np.ndarray, size: int, C: float, margin: float
+    columns: np.ndarray,
+    squares: np.ndarray,
+    weights: np.ndarray,
+    slack: np.ndarray,
+    order: np.ndarray,
+    size: int,
+    C: float,
+    margin: float,
 ) -> tuple[int, float, float]:
     """Give the first ``size`` columns of ``order`` a Newton step each, and drop those held at zero by a ``margin``.
 
     Return how many are left, and the largest and the sum of their distances from optimality.
     """
-    inside, positive, place, worst, total = np.empty(len(slack)), np.empty(len(slack)), 0, 0.0, 0.0
+    inside, positive, place, worst, total = aligned(len(slack)), aligned(len(slack)), 0, 0.0, 0.0
     _move(columns[0], 0.0, slack, inside, positive)
     while place < size:
         column, weight = columns[order[place]], weights[order[place]]
@@ -92,15 +100,17 @@ def _go_round(
         if abs(step) < 1e-12:
             continue
         wanted, taken = _SUFFICIENT * (abs(weight + step) - abs(weight) + slope * step), 0.0
-        loss, steepest = C * dot(positive, positive), C * dot(column, column)
-        for _ in range(_HALVINGS):
+        steepest, loss = C * squares[order[place - 1]], 0.0
+        for halvings in range(_HALVINGS):
+            shortfall = abs(weight + step) - abs(weight) - wanted
+            is_safe = steepest * step * step + slope * step + shortfall <= 0  # by a bound on the loss
+            if not (is_safe or halvings):
+                loss = C * dot(positive, positive)
             _move(column, step - taken, slack, inside, positive)
-            taken, shortfall = step, abs(weight + step) - abs(weight) - wanted
-            if steepest * step * step + slope * step + shortfall <= 0:  # a bound on the loss, which rounding spares
+            if is_safe or shortfall + C * dot(positive, positive) - loss <= 0:
                 break
-            if shortfall + C * dot(positive, positive) - loss <= 0:
-                break
-            step, wanted = step / 2, wanted / 2
-        _move(column, step - taken, slack, inside, positive) if step != taken else None
+            taken, step, wanted = step, step / 2, wanted / 2
+        else:
+            _move(column, step - taken, slack, inside, positive)
         weights[order[place - 1]] = weight + step
     return size, worst, total

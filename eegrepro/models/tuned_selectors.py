@@ -18,7 +18,8 @@ from eegrepro.models.ridge import ridge_fits
 
 # The search needs only the order of the rows, which settles long before their values. The final fit converges.
 _SEARCH: dict[str, Any] = {"tol": 3e-3, "max_iter": 10}
-_last_search: dict[str, float] = {}  # E-JS and SDE-JS ask the same question of the same rows, one after the other
+# E-JS, SDE-JS and their readings ask the same question of the same rows. A hash and a number take little room.
+_searched: dict[str, float] = {}
 
 
 class JointSparsityCV(RankingSelector):
@@ -72,11 +73,9 @@ class JointSparsityCV(RankingSelector):
     def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
         folds = list(check_cv(self.cv, codes, classifier=True).split(X, codes)) if len(self.thetas) > 1 else []
         key = joblib.hash((X, codes, folds, self.thetas, self.judged_at, self.ranking))
-        if (theta := _last_search.get(key)) is None:
-            theta = sorted(self.thetas)[int(np.argmax(sum(self._hits(X, codes, *fold) for fold in folds)))]
-            _last_search.clear()
-            _last_search[key] = theta
-        self.theta_ = theta
+        if key not in _searched:
+            _searched[key] = sorted(self.thetas)[int(np.argmax(sum(self._hits(X, codes, *fold) for fold in folds)))]
+        self.theta_ = _searched[key]
         settings = (self.theta_, self.n_layers, None, self.sigma, self.ranking, self.tol)
         return JointSparsitySelector(*settings, random_state=self.random_state).fit(X, codes).scores_
 

@@ -1,5 +1,7 @@
 """Networks of channels whose feature values correlate over trials."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -19,6 +21,13 @@ def correlations(values: np.ndarray) -> np.ndarray:
     matrix.clip(-1, 1, out=matrix)
     np.einsum("...ii->...i", matrix)[...] = 1
     return matrix
+
+
+def correlations_within(values: np.ndarray, members: Sequence[Sequence[np.ndarray]]) -> np.ndarray:
+    """Return ``correlations`` for each set of rows in a table of them, such as ``[class][subject]``."""
+    if len({len(rows) for side in members for rows in side}) == 1:  # all in one call
+        return correlations(values[np.array(members)])
+    return np.array([[correlations(values[rows]) for rows in side] for side in members])
 
 
 def feature_correlations(table: pd.DataFrame) -> pd.DataFrame:

@@ -14,7 +14,7 @@ _GROWTH = 1.03
 _SETTLING = 6  # steps over which the objective must stay put
 
 
-@compiled()
+@compiled(allocates=False)
 def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
     """Minimise ``x'Gx / 2 - c'x + penalty`` in each coordinate. ``pull`` is ``c - Gx``, and is kept so."""
     for j in range(len(x)):

@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
 from eegrepro.plots.style import colours, panels, shared_legend, spelled_out, styled
 
@@ -112,7 +112,7 @@ def curves(
             ax.set_ymargin(0.14)
         if log_x is True or (log_x and name in log_x):
             ax.set_xscale("log")
-            ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            ax.xaxis.set_major_formatter(FormatStrFormatter("%g"))
             ax.xaxis.set_minor_formatter(NullFormatter())
     return _finish(figure, parts, xlabel, ylabel, chance)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
 from sklearn.metrics import auc, roc_curve
 
 from eegrepro.evaluation.best_settings import best_on_test, pooled
@@ -56,7 +56,7 @@ def sweep(curves: pd.DataFrame, printed: pd.DataFrame | None = None) -> Figure:
             xlabel="C (larger keeps more features)" if family == "penalty" else "Features kept",
             ylabel="Mean accuracy",
         )
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        ax.xaxis.set_major_formatter(FormatStrFormatter("%g"))
         ax.xaxis.set_minor_formatter(NullFormatter())
     shown, chance = [*means["value"], *marks.get("printed", [])], curves["chance"].iloc[0]
     for ax in axes[:-1]:

@@ -28,6 +28,7 @@ def _sweep_a_toy() -> None:
     X, y = np.random.default_rng(0).random((40, 8)), np.arange(40) % 2
     for method in SELECTIONS:
         selection_sweep(Split("toy", np.arange(30), np.arange(30, 40)), X, y, method, [8], gram=X @ X.T)
+    selection_sweep(Split("toy", np.arange(30), np.arange(30, 40)), X, y, "L1", [1], liblinear=True)
     scaled_rows(X, np.arange(40), 30)
     TwoClassForest(1, 0).fit(X, y)
     clustering_coefficients(X[:8], [0.5])
