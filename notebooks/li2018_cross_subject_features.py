@@ -32,6 +32,8 @@ from eegrepro.runs import show_summary
 show_summary()
 
 # %%
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
@@ -70,7 +72,7 @@ window_seconds = 4  # {number >0} The length of a window
 overlap_seconds = 2  # {number 0..} The overlap of neighbouring windows
 feature_counts = None  # {list of int 1..} The numbers of features to try
 l1_penalties = None  # {list of number >0} The values of C to try in L1 selection
-liblinear = False  # {bool} Do L1 selection with LinearSVC itself, as the scripts do; several times slower
+liblinear = False  # {bool} Do L1 selection by LinearSVC's steps, as the scripts do, and stop where it stops
 inner_blocks = None  # {int 3..} Blocks of subjects in the strict protocol's inner split
 n_trees = None  # {int 1..} Trees in the random forest
 n_permutations = None  # {int 19..} Shuffles in the network test
@@ -388,8 +390,8 @@ run.judge("best settings")
 # ### Against the printed numbers
 #
 # Now take each selector at the setting that the paper names. Among near copies of a feature, which one L1 selection
-# keeps depends on the solver, so here we use the scripts' own. Beside each value stands the one that the released
-# columns give without the rebuilt asymmetry.
+# keeps depends on the solver, so here we take the very steps of the scripts' `LinearSVC`. Beside each value stands
+# the one that the released columns give without the rebuilt asymmetry.
 #
 # For SEED, Table 2 has 120 features for RFE and $C = 0.13$ for L1. The text has 130, and the authors' ROC scripts have
 # 130 and 0.12. The two entries look swapped, so we check both of each.
@@ -631,7 +633,7 @@ if compared:
 # %%
 if focus.name == "SEED" and focus.data == "original":
     shifted = focus.with_features(complete["SEED"].X.iloc[:, : focus.X.shape[1]].set_axis(focus.X.columns, axis=1))
-    marked = evaluation.differing_thresholds
+    marked = partial(evaluation.differing_thresholds, apply=run.map)
     steps = {
         "ordinary clustering, across subjects": marked(focus, "subjects"),
         "1. across channels": marked(focus, "channels"),

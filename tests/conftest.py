@@ -50,7 +50,10 @@ def blank_figures(monkeypatch, tmp_path_factory):
     home = tmp_path_factory.mktemp("ipython")
     (home / "profile_default/startup").mkdir(parents=True)
     (home / "profile_default/startup/blank.py").write_text(
-        "import eegrepro.runs.run, PIL.Image\n"
-        "eegrepro.runs.run.save = lambda figure, stem, stamp: PIL.Image.new('RGB', (1, 1)).save(f'{stem}.png')\n"
+        "import eegrepro.runs.drawing, PIL.Image\n"
+        "def _save_blank(figure, stem, stamp):\n"
+        "    for suffix in ('.png', '.pdf'):\n"
+        "        PIL.Image.new('RGB', (1, 1)).save(f'{stem}{suffix}', 'png')\n"
+        "eegrepro.runs.drawing.save = _save_blank\n"
     )
     monkeypatch.setenv("IPYTHONDIR", str(home))

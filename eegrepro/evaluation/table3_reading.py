@@ -11,29 +11,43 @@ import pandas as pd
 
 from eegrepro.evaluation.class_networks import THRESHOLDS
 from eegrepro.evaluation.inference import LEVEL
+from eegrepro.evaluation.loop import Apply, one_by_one, step_name
 from eegrepro.evaluation.network_tests import paired_t, parse_ranges
 from eegrepro.features.names import FEATURE_NAMES
 from eegrepro.networks.correlation import clustering_coefficients, correlations_within
 from eegrepro.study import Study
 
 
+def _marks(features: list[np.ndarray], members: list[list[np.ndarray]], own_neighbour: bool) -> dict[str, np.ndarray]:
+    """Return ``[feature, threshold]`` for each unit of the test, from each feature's ``[trial, channel]``."""
+    units: dict[str, list[np.ndarray]] = {"subjects": [], "channels": []}
+    for values in features:
+        first, second = clustering_coefficients(correlations_within(values, members), THRESHOLDS, own_neighbour)
+        units["subjects"].append((first - second).mean(axis=2))
+        units["channels"].append((first - second).mean(axis=0).T)
+    return {unit: paired_t(np.array(gaps), axis=1)[1] <= LEVEL for unit, gaps in units.items()}
+
+
 def differing_thresholds(
-    study: Study, across: str = "subjects", own_neighbour: bool = False, drop_lone: bool = False
+    study: Study,
+    across: str = "subjects",
+    own_neighbour: bool = False,
+    drop_lone: bool = False,
+    apply: Apply = one_by_one,
 ) -> np.ndarray:
     """Return ``[rhythm and feature, threshold]``: whether a paired t-test finds the classes' clustering to differ.
 
     The test runs ``across`` subjects or channels. ``drop_lone`` unmarks a threshold that has no marked neighbour.
     """
-    values, y, rows = study.values, study.y, []
+    values, y = study.values, study.y
     own_trials = [np.flatnonzero(study.subjects == name) for name in dict.fromkeys(study.subjects)]
     members = [[trials[y[trials] == side] for trials in own_trials] for side in (0, 1)]
-    for rhythm in study.X.columns.unique("rhythm"):
-        for feature in FEATURE_NAMES:
-            own = values[:, study.columns(rhythm=rhythm, feature=feature)]
-            first, second = clustering_coefficients(correlations_within(own, members), THRESHOLDS, own_neighbour)
-            units = {"subjects": (first - second).mean(axis=2), "channels": (first - second).mean(axis=0).T}[across]
-            rows.append(paired_t(units)[1] <= LEVEL)
-    marked = np.array(rows)
+    rhythms = [
+        [values[:, study.columns(rhythm=rhythm, feature=feature)] for feature in FEATURE_NAMES]
+        for rhythm in study.X.columns.unique("rhythm")
+    ]
+    found = apply(step_name(study, "thresholds"), _marks, rhythms, members=members, own_neighbour=own_neighbour)
+    marked = np.concatenate([each[across] for each in found])
     padded = np.pad(marked, ((0, 0), (1, 1)))
     return marked & (padded[:, :-2] | padded[:, 2:]) if drop_lone else marked
 

@@ -73,7 +73,7 @@ def _best_cut(
             lowest, below = min(lowest, values[rank]), values[rank]
             left_first += weights[0, order[rank]]
             left_second += weights[1, order[rank]]
-    return least, threshold, below <= lowest + _SAME
+    return least, threshold, bool(below <= lowest + _SAME)
 
 
 @compiled()

@@ -1,8 +1,6 @@
 """Logistic regression with the L1/2 penalty, and the convex penalties that it is compared with."""
 
-import threading
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Self
 
@@ -10,57 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import check_cv
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
-from eegrepro.errors import InputError, unknown
-from eegrepro.models.logistic_solver import Design, Path
-from eegrepro.models.quadratic_model import HALF
+from eegrepro.errors import InputError
+from eegrepro.models.logistic_walk import OneAgainstRest, fine_path
 
-# By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
-# its 1e-3 spans the same range as the 1e-2 of L1.
-_PENALTIES = {"L1/2": (HALF, 1e-3), "L1": (1.0, 1e-2), "elastic net": (0.5, 1e-2), "ridge": (0.0, 1e-6)}
 _PATIENCE = 3
-_last_path = threading.local()
-
-
-class _OneAgainstRest:
-    """The paths of each class against the rest; of the second class alone if there are two."""
-
-    def __init__(
-        self, X: np.ndarray, y: np.ndarray, classes: np.ndarray, penalty: str, tol: float, max_iter: int
-    ) -> None:
-        if penalty not in _PENALTIES:
-            raise unknown("penalty", penalty, _PENALTIES)
-        if len(np.unique(y)) < max(2, len(classes)):
-            raise InputError("The training rows have one class only, or lack a class. Add trials or use fewer folds.")
-        if max_iter < 1 or tol < 0:
-            raise InputError("max_iter must be at least 1, and tol at least 0.")
-        mix, self._ratio = _PENALTIES[penalty]
-        self.targets = classes[1:] if len(classes) == 2 else classes
-        design = Design(X)
-        self.paths = [Path(design, y == target, mix, tol, max_iter) for target in self.targets]
-        self.alpha_max = max(path.alpha_max for path in self.paths) or 1.0
-
-    def grid(self, alphas: int | Sequence[float]) -> np.ndarray:
-        grid = (
-            self.alpha_max * np.geomspace(1, self._ratio, alphas)
-            if isinstance(alphas, int | np.integer)
-            else np.sort(alphas)[::-1]
-        )
-        if not (len(grid) and grid[-1] > 0):
-            raise InputError("alphas must be a count, or a list of positive numbers.")
-        return grid
-
-    def walk(self, alphas: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        for alpha in alphas:
-            coefs, intercepts = zip(*(path.solve(alpha) for path in self.paths), strict=True)
-            if not all(path.converged for path in self.paths):
-                message = "Coordinate descent did not converge. Raise max_iter, tol or alpha."
-                warnings.warn(message, ConvergenceWarning, stacklevel=2)
-            yield np.array(coefs), np.array(intercepts)
 
 
 def logistic_path(
@@ -77,7 +32,7 @@ def logistic_path(
     ``"elastic net"`` (half L1, half ridge) or ``"ridge"``.
     """
     values, labels = check_X_y(X, y, dtype=np.float64)
-    problem = _OneAgainstRest(values, labels, np.unique(labels), penalty, tol, max_iter)
+    problem = OneAgainstRest(values, labels, np.unique(labels), penalty, tol, max_iter)
     grid = problem.grid(alphas)
     coefs, intercepts = zip(*problem.walk(grid), strict=True)
     return grid, np.array(coefs), np.array(intercepts)
@@ -93,11 +48,11 @@ class _Logistic(ClassifierMixin, BaseEstimator):
         self.classes_ = np.unique(labels)
         return values, labels
 
-    def _start(self, X: ArrayLike, y: ArrayLike, penalty: str) -> tuple[np.ndarray, np.ndarray, _OneAgainstRest]:
+    def _start(self, X: ArrayLike, y: ArrayLike, penalty: str) -> tuple[np.ndarray, np.ndarray, OneAgainstRest]:
         values, labels = self._checked(X, y)
-        return values, labels, _OneAgainstRest(values, labels, self.classes_, penalty, self.tol, self.max_iter)
+        return values, labels, OneAgainstRest(values, labels, self.classes_, penalty, self.tol, self.max_iter)
 
-    def _finish(self, problem: _OneAgainstRest, alphas: np.ndarray) -> Self:
+    def _finish(self, problem: OneAgainstRest, alphas: np.ndarray) -> Self:
         *_, (self.coef_, self.intercept_) = problem.walk(alphas)
         self.objectives_ = [path.history for path in problem.paths]
         self.n_iter_ = np.array([max(1, len(history) - 1) for history in self.objectives_])
@@ -171,7 +126,7 @@ class _CrossValidated(_Logistic):
         grid = problem.grid(self.alphas)
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
         walks = [
-            _OneAgainstRest(values[train], labels[train], self.classes_, penalty, self.tol, self.max_iter).walk(grid)
+            OneAgainstRest(values[train], labels[train], self.classes_, penalty, self.tol, self.max_iter).walk(grid)
             for train, _ in folds
         ]
         held_out = [np.ascontiguousarray(values[test].T) for _, test in folds]
@@ -262,28 +217,9 @@ class LogisticOfSize(_Logistic):
         if self.penalty == "ridge" or self.n_features < 1:
             raise InputError("Give n_features from 1, and a penalty that drops features; ridge drops none.")
         values, labels = self._checked(X, y)
-        fits = _fine_path(values, labels, (self.penalty, self.tol, self.max_iter), self.n_features)
+        fits = fine_path(values, labels, (self.penalty, self.tol, self.max_iter), self.n_features)
         sizes = [np.count_nonzero(coef) / len(coef) for _, coef, _ in fits]
         steps = next((place for place, size in enumerate(sizes) if place and size > self.n_features), len(fits))
         self.alpha_, coef, intercept = fits[steps - 1]
         self.coef_, self.intercept_, self.n_iter_ = coef.copy(), intercept.copy(), np.array([steps])
         return self
-
-
-def _fine_path(X: np.ndarray, y: np.ndarray, settings: tuple[str, float, int], n_features: int) -> list[tuple]:
-    """Return the alpha, coefficients and intercepts of each fit, up to one that keeps over ``n_features``, at least.
-
-    One budget after another is fitted to the same rows, so each goes on along the path of the last.
-    """
-    last = vars(_last_path).pop("walked", None)  # taken out, so that an error leaves no broken walk behind
-    if last is None or not (last[0] == settings and np.array_equal(last[1], X) and np.array_equal(last[2], y)):
-        problem = _OneAgainstRest(X, y, np.unique(y), *settings)
-        grid = problem.grid(100)
-        last = settings, X.copy(), y.copy(), zip(grid, problem.walk(grid), strict=True), []
-    *_, walk, fits = last
-    while len(fits) < 2 or np.count_nonzero(fits[-1][1]) <= n_features * len(fits[-1][1]):
-        if (step := next(walk, None)) is None:
-            break
-        fits.append((step[0], *step[1]))
-    _last_path.walked = last
-    return fits

@@ -186,8 +186,8 @@ def _retrace(
             part, members, recalled = kernel, everyone, True
         _set_aside(slope, barred, order, places, top, bottom)
         playing, size = np.empty(n, np.int64), 0
-        for t in members:
-            playing[size], size = t, size + (not (barred[0, t] and barred[1, t]))
+        for trial in members:
+            playing[size], size = trial, size + (0 if barred[0, trial] and barred[1, trial] else 1)
         if 0 < size < WORTH_A_COPY * len(members):
             members = playing[:size]
             part = block_of(kernel, members)

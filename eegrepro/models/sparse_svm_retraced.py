@@ -34,7 +34,7 @@ def fit_as_liblinear(X: np.ndarray, signs: np.ndarray, C: float, seed: int) -> n
         draws = draws[_shuffle(order[:size], draws) :]
         size, worst, total = _go_round(columns, squares, weights, slack, order, size, float(C), worst / n)
         if enough is None:
-            enough = _TOLERANCE * max(1, min(np.sum(signs > 0), np.sum(signs < 0))) / n * total
+            enough = _TOLERANCE * max(1, min(int(np.sum(signs > 0)), int(np.sum(signs < 0)))) / n * total
         if total <= enough:
             if size == p:
                 return weights

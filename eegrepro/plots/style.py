@@ -151,7 +151,7 @@ def shared_legend(figure: Figure) -> None:
 def save(figure: Figure, stem: Path, stamp: str) -> None:
     """Write ``stem.png`` and ``stem.pdf``, with ``stamp`` above the top right corner."""
     with mpl.rc_context(_THEME):
-        figure.text(0.995, 1.0, stamp, ha="right", va="bottom", fontsize=7, color="#555555", style="italic")
+        figure.text(0.995, 1.0, stamp, ha="right", va="bottom", fontsize=7, color="#555555")
         # Lay the figure out once. Left to savefig, each file would lay it out and draw it twice.
         figure.set_dpi(200)
         if engine := figure.get_layout_engine():

@@ -24,6 +24,7 @@ from eegrepro.runs.fingerprint import fingerprint
 T = TypeVar("T")
 
 _IDLE_SECONDS = 0.1  # a wait this long for the workers shows that they have work for a while
+_FIGURE_SECONDS = 2.0  # about what a figure takes
 _WIDTH_PIXELS = 1000
 
 
@@ -74,13 +75,14 @@ class Easel:
             kernel.show_picture(draw(figure), caption)
         return None
 
-    def meanwhile(self, arrivals: Iterable[T]) -> Iterator[T]:
-        """Yield ``arrivals``, and render a figure after each that was slow to come."""
-        asked = time.perf_counter()
-        for arrival in arrivals:
-            slow = time.perf_counter() - asked > _IDLE_SECONDS
+    def meanwhile(self, arrivals: Iterable[T], count: int) -> Iterator[T]:
+        """Yield ``count`` arrivals, and render a figure after each that was slow to come, unless the last is near."""
+        start = asked = time.perf_counter()
+        for done, arrival in enumerate(arrivals, 1):
+            now = time.perf_counter()
             yield arrival
-            if slow and self._waiting:
+            to_come = (now - start) / done * (count - done)
+            if self._waiting and now - asked > _IDLE_SECONDS and to_come > _FIGURE_SECONDS:
                 self._draw_oldest()
             asked = time.perf_counter()
 

@@ -17,9 +17,10 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
+from eegrepro import runs  # its report is imported on first use
 from eegrepro.errors import InputError, MissingError
 from eegrepro.progress import STAGE_VARIABLE
-from eegrepro.runs import head_start, provenance, report
+from eegrepro.runs import head_start, provenance
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import Stage, failure_files
 from eegrepro.runs.papers import Paper
@@ -36,7 +37,7 @@ class _ThisInterpreter(AsyncKernelManager):
     """Starts the running Python, whatever the user's ``python3`` kernel points at."""
 
     @property
-    def shutdown_wait_time(self) -> float:  # type: ignore[override]
+    def shutdown_wait_time(self) -> float:
         """Seconds for the kernel to end. Beside loky's tracker it never does: each waits for the other."""
         return 1.0 if any(map(_is_tracker, psutil.Process().children(recursive=True))) else 5.0
 
@@ -79,10 +80,11 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
     notebook = stage.path / f"{paper.path.stem}.ipynb"
     reason: str | None = "Interrupted. The same command resumes it."
     try:
-        reason = _papermill(paper, values, notebook)
+        with head_start.importing(head_start.REPORT_MODULES):
+            reason = _papermill(paper, values, notebook)
         if reason is None:
             with writing(out):
-                report.write_notebook(notebook)
+                runs.report.write_notebook(notebook)
                 provenance.write(stage.path, provenance.read(stage.path))
             stage.commit()
     except InputError as error:
@@ -97,10 +99,10 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
                     notebook.replace(kept)
                 stage.discard()
                 write_whole(note, reason.encode())
-                report.write_index(out, with_figure=last)
+                runs.report.write_index(out, with_figure=last)
         stage.discard()
     if reason is None:
-        report.write_index(out, with_figure=last)
+        runs.report.write_index(out, with_figure=last)
     return reason
 
 

@@ -159,7 +159,7 @@ class Run:
                 stream = parallel.on_cluster(dict(tasks), self._client)
             else:
                 stream = parallel.locally(dict(tasks), self._values["n_jobs"])
-            for place, outcome in self._easel.meanwhile(progress(stream, label, len(items), cached)):
+            for place, outcome in self._easel.meanwhile(progress(stream, label, len(items), cached), len(tasks)):
                 self._cache[keys[place]] = vars(outcome)
                 outcomes[place] = outcome
         step = {"step": label, "tasks": len(items), "from_cache": cached}

@@ -11,12 +11,13 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
+from eegrepro import runs  # its report is imported on first use
 from eegrepro.errors import InputError
 from eegrepro.progress import SHARED_VARIABLE
 from eegrepro.runs.execute import execute
+from eegrepro.runs.head_start import REPORT_MODULES, importing
 from eegrepro.runs.papers import Paper
 from eegrepro.runs.parallel import has_every_core
-from eegrepro.runs.report import write_index
 
 AT_ONCE = 2  # a third would only take memory
 
@@ -42,7 +43,7 @@ def _context() -> Any:
     """Return a way to start processes that imports the library once for all of them, where there is one."""
     if sys.platform != "linux":
         return multiprocessing.get_context("spawn")
-    multiprocessing.set_forkserver_preload([__name__, "eegrepro.runs.page"])
+    multiprocessing.set_forkserver_preload([__name__, *REPORT_MODULES])
     return multiprocessing.get_context("forkserver")
 
 
@@ -55,7 +56,11 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
         for place, paper in enumerate(values, 1):
             print(f"Running {paper.key}", flush=True)
             yield paper, execute(paper, values[paper], out, last=place == len(values))
-        return
+    else:
+        yield from _overlapping(values, out)
+
+
+def _overlapping(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
     context, waiting = _context(), list(values)
     running: dict[Any, tuple[Paper, Any]] = {}
     ours: Any
@@ -66,7 +71,8 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
                 print(f"Running {paper.key}", flush=True)
                 arguments = paper, dict(values[paper]), out, dict(os.environ), theirs
                 running[ours] = paper, context.Process(target=_child, args=arguments)
-                running[ours][1].start()
+                with importing(["eegrepro.runs.report"]):  # the first start waits for the server's imports
+                    running[ours][1].start()
                 theirs.close()
             for ours in wait(list(running)):
                 paper, process = running[ours]
@@ -80,7 +86,7 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
                     raise outcome
                 if not waiting and not running:
                     with suppress(InputError):  # a folder that cannot be written has failed a paper, which says so
-                        write_index(out)
+                        runs.report.write_index(out)
                 yield paper, outcome
     finally:
         for _, process in running.values():

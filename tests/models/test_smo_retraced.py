@@ -24,6 +24,15 @@ def test_it_stops_where_libsvm_stops(rng, kernel):
     assert shrunk >= 5  # some fits were long enough to set trials aside
 
 
+def test_a_long_fit_among_few_trials_in_play_stops_there_too(rng):
+    X = rng.random((900, 60))
+    gram, signs = X @ X.T, np.sign(X[:, 0] - 0.5 + rng.normal(0, 0.4, 900))
+    peer = SVC(kernel="precomputed").fit(gram, signs)
+    dual, intercept = fit_as_libsvm(gram, signs)
+    assert peer.n_iter_[0] > 3 * len(X)
+    np.testing.assert_allclose(gram @ dual + intercept, peer.decision_function(gram), atol=1e-8, rtol=0)
+
+
 def test_a_decision_of_zero_is_left_to_libsvm():
     signs, across = np.array([1.0, -1.0] * 5), np.zeros((3, 10))
     peer = SVC(kernel="precomputed").fit(np.eye(10), signs).decision_function(across)
@@ -32,7 +41,7 @@ def test_a_decision_of_zero_is_left_to_libsvm():
 
 @pytest.mark.parametrize("offset", [0, 30])
 def test_single_precision_steps_meet_the_tolerance_in_double(rng, offset):
-    for n in (2, 15, 16, 17, 100, 300):
+    for n in (2, 15, 16, 17, 100, 300, 700):
         X, signs = offset + rng.standard_normal((n + 5, 12)), np.resize([1.0, -1.0], n)
         gram, dual = X @ X.T, np.zeros(n)
         kernel = single_kernel(np.tril(gram), n)

@@ -52,3 +52,29 @@ def test_the_informative_candidate_is_chosen_and_noise_scores_chance(final, rng)
     X[:, 2] += y[:, None]
     assert model.fit(X[:200], y[:200]).score(X[200:], y[200:]) > 0.8
     assert model.candidate_ == 2
+
+
+def test_a_budget_gives_one_fit_whatever_was_fitted_before(planted):
+    X, y = planted
+
+    def fitted(n_features, rows=slice(None)):
+        return models.at_most(models.PenalisedLogisticCV("L1"), n_features).fit(X[rows], y[rows]).coef_
+
+    first = fitted(3)
+    kept, first[:] = first.copy(), 0
+    assert np.count_nonzero(fitted(20)) > 3
+    np.testing.assert_array_equal(fitted(3), kept)
+    assert not np.array_equal(fitted(3, slice(200)), kept)
+    np.testing.assert_array_equal(fitted(3), kept)
+
+
+@pytest.mark.parametrize("search", [models.PenalisedLogisticCV("L1", cv=3), models.RbfSvmCV(cv=3)])
+def test_the_best_candidate_is_fitted_as_it_would_be_alone(planted, rng, search):
+    X, y = planted
+    candidates, model = (
+        np.stack([rng.random(X.shape), X, rng.random(X.shape)], 1),
+        make_pipeline(StandardScaler(), search),
+    )
+    best = models.BestCandidate(model).fit(candidates, y)
+    assert best.candidate_ == 1
+    np.testing.assert_allclose(best.estimator_.decision_function(X), model.fit(X, y).decision_function(X))

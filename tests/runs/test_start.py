@@ -48,4 +48,4 @@ def test_sweeps_are_compiled_ahead_only_where_that_helps(monkeypatch, paper, val
 
 def test_the_head_start_compiles_what_it_looks_for():
     subprocess.run([sys.executable, "-m", head_start.__name__], check=True)
-    assert not head_start.awaits_compiling(head_start.minimise)
+    assert not head_start.awaits_compiling(head_start.place_bits)
