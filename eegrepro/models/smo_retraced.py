@@ -15,7 +15,8 @@ from eegrepro.models.smo import TOLERANCE, WORTH_A_COPY, block_of, intercept_of,
 _FAR = 1e300
 ROUNDING = 1e-9  # the sign of a smaller decision value depends on the order of a sum
 _LOW_BITS = (1 << 63) - 1
-_SLOPE, _NO_RISE, _NO_FALL, _DUAL, _LOW, _HIGH, _DIAGONAL = range(7)  # the rows of a state, whose columns are trials
+# The rows of a state, whose columns are trials. The last is the part of the slope that is due to duals of size C.
+_SLOPE, _NO_RISE, _NO_FALL, _DUAL, _LOW, _HIGH, _DIAGONAL, _OF_FULL = range(8)
 
 
 def fit_as_libsvm(
@@ -66,17 +67,32 @@ def _bars(dual: float, low: float, high: float) -> tuple[float, float]:
     return _FAR * (dual >= high), _FAR * (dual <= low)
 
 
-@compiled(fastmath=FINITE)
-def _take_steps(kernel: np.ndarray, state: np.ndarray, members: np.ndarray, places: np.ndarray, most: int) -> int:
-    """Move up to ``most`` pairs among the ``members``, whose ``kernel`` this is, and return how many gained.
+@compiled(allocates=False)
+def _subtract(total: np.ndarray, weight: float, row: np.ndarray) -> None:
+    for t in range(len(total) if weight else 0):
+        total[t] -= weight * row[t]
 
-    Each step raises one trial and lowers another. A tie goes to the later place.
+
+@compiled(inline="always")
+def _if_full(dual: float, low: float, high: float) -> float:
+    """Return a dual that has reached C in size, or else 0."""
+    return dual if abs(dual) >= high - low else 0.0
+
+
+@compiled(fastmath=FINITE)
+def _take_steps(
+    whole: np.ndarray, kernel: np.ndarray, state: np.ndarray, members: np.ndarray, places: np.ndarray, most: int
+) -> int:
+    """Move up to ``most`` pairs among the ``members``, and return how many gained.
+
+    ``kernel`` is their part of the ``whole``. Each step raises one trial and lowers another. A tie goes to the later
+    place.
     """
     size = len(members)
-    own, keys, labels = np.empty((len(state), size)), np.empty(size, np.int64), np.empty(size, np.int64)
+    own, keys, labels = np.empty((_OF_FULL, size)), np.empty(size, np.int64), np.empty(size, np.int64)
     for t in range(size):
         labels[t] = places[members[t]] << 32 | t
-        for kind in range(len(state)):
+        for kind in range(len(own)):
             own[kind, t] = state[kind, members[t]]
     slope, cannot_rise, cannot_fall, dual = own[_SLOPE], own[_NO_RISE], own[_NO_FALL], own[_DUAL]
     low, high, diagonal = own[_LOW], own[_HIGH], own[_DIAGONAL]
@@ -108,29 +124,34 @@ def _take_steps(kernel: np.ndarray, state: np.ndarray, members: np.ndarray, plac
             risen, fallen = high[i], total - high[i]
         if fallen < low[j]:
             risen, fallen = total - low[j], low[j]
+        for t, moved in ((i, risen), (j, fallen)):
+            change = _if_full(moved, low[t], high[t]) - _if_full(dual[t], low[t], high[t])
+            _subtract(state[_OF_FULL], change, whole[members[t]])
         rise, fall, dual[i], dual[j] = risen - dual[i], fallen - dual[j], risen, fallen
         cannot_rise[i], cannot_fall[i] = _bars(risen, low[i], high[i])
         cannot_rise[j], cannot_fall[j] = _bars(fallen, low[j], high[j])
     for t in range(size):
-        for kind in range(len(state)):
+        for kind in range(len(own)):
             state[kind, members[t]] = own[kind, t]
     return taken
 
 
 @compiled()
-def _recall(kernel: np.ndarray, state: np.ndarray, signs: np.ndarray, members: np.ndarray) -> None:
-    """Bring every trial back into play. The slopes of those outside ``members`` are stale, and are made anew."""
-    n = len(signs)
-    if len(members) < n:
-        slope = signs.copy()
-        for i in range(n):
-            for t in range(n if state[_DUAL, i] else 0):
-                slope[t] -= kernel[i, t] * state[_DUAL, i]
-        for t in members:
-            slope[t] = state[_SLOPE, t]
-        for t in range(n):
-            state[_SLOPE, t] = slope[t]
+def _recall(kernel: np.ndarray, state: np.ndarray, signs: np.ndarray, order: np.ndarray) -> None:
+    """Bring every trial back into play. The slopes of those set aside are stale, and are made anew.
+
+    They are summed in libsvm's order. A step leaves two slopes all but equal, so their last bits choose later steps.
+    """
+    n, n_aside = len(signs), 0
+    slope = np.empty(n)
     for t in range(n):
+        slope[t], n_aside = state[_OF_FULL, t] + signs[t], n_aside + (min(state[_NO_RISE, t], state[_NO_FALL, t]) > 0)
+    for i in order[: n if n_aside else 0]:
+        if not _if_full(state[_DUAL, i], state[_LOW, i], state[_HIGH, i]):
+            _subtract(slope, state[_DUAL, i], kernel[i])
+    for t in range(n):
+        if state[_NO_RISE, t] and state[_NO_FALL, t]:
+            state[_SLOPE, t] = slope[t]
         state[_NO_RISE, t], state[_NO_FALL, t] = _bars(state[_DUAL, t], state[_LOW, t], state[_HIGH, t])
 
 
@@ -165,24 +186,24 @@ def _retrace(
     kernel: np.ndarray, diagonal: np.ndarray, signs: np.ndarray, C: float, order: np.ndarray
 ) -> tuple[np.ndarray, float]:
     n = len(signs)
-    state, places, everyone = np.zeros((_DIAGONAL + 1, n)), np.empty(n, np.int64), np.empty(n, np.int64)
+    state, places, everyone = np.zeros((_OF_FULL + 1, n)), np.empty(n, np.int64), np.empty(n, np.int64)
     for t in range(n):
         state[_SLOPE, t], state[_DIAGONAL, t], places[order[t]], everyone[t] = signs[t], diagonal[t], t, t
         state[_LOW, t], state[_HIGH, t] = min(0.0, C * signs[t]), max(0.0, C * signs[t])
-    _recall(kernel, state, signs, everyone)
+    _recall(kernel, state, signs, order)
     slope, barred, period = state[_SLOPE], state[_NO_RISE : _NO_FALL + 1], min(n, 1000)
     part, members, recalled, left = kernel, everyone, False, max(10_000_000, 100 * n)
     while left > 0:
-        taken = _take_steps(part, state, members, places, period)
+        taken = _take_steps(kernel, part, state, members, places, period)
         left -= taken + 1
         if taken < period:
-            _recall(kernel, state, signs, members)
+            _recall(kernel, state, signs, order)
             part, members = kernel, everyone
-            if not _take_steps(part, state, members, places, 1):
+            if not _take_steps(kernel, part, state, members, places, 1):
                 break
         top, bottom = _extremes_in_play(slope, barred)
         if not recalled and top - bottom <= 10 * TOLERANCE:  # near the end, all trials come back once
-            _recall(kernel, state, signs, members)
+            _recall(kernel, state, signs, order)
             part, members, recalled = kernel, everyone, True
         _set_aside(slope, barred, order, places, top, bottom)
         playing, size = np.empty(n, np.int64), 0
@@ -191,5 +212,5 @@ def _retrace(
         if 0 < size < WORTH_A_COPY * len(members):
             members = playing[:size]
             part = block_of(kernel, members)
-    _recall(kernel, state, signs, members)
+    _recall(kernel, state, signs, order)
     return state[_DUAL], intercept_of(slope, state[_DUAL], state[_LOW], state[_HIGH])

@@ -33,6 +33,14 @@ def test_a_long_fit_among_few_trials_in_play_stops_there_too(rng):
     np.testing.assert_allclose(gram @ dual + intercept, peer.decision_function(gram), atol=1e-8, rtol=0)
 
 
+def test_ties_after_trials_come_back_into_play_fall_as_in_libsvm(rng):
+    for _ in range(100):  # with a diagonal of exactly 1, each step leaves two slopes a rounding apart
+        X = rng.standard_normal((rng.integers(40, 120), 10))
+        gram, signs = np.exp(-cdist(X, X, "sqeuclidean") / 128), np.sign(X[:, 0] + rng.standard_normal(len(X)))
+        peer = SVC(C=2048, kernel="precomputed").fit(gram, signs)
+        np.testing.assert_allclose(fit_as_libsvm(gram, signs, 2048)[0][peer.support_], peer.dual_coef_[0], atol=1e-6)
+
+
 def test_a_decision_of_zero_is_left_to_libsvm():
     signs, across = np.array([1.0, -1.0] * 5), np.zeros((3, 10))
     peer = SVC(kernel="precomputed").fit(np.eye(10), signs).decision_function(across)
