@@ -1,4 +1,4 @@
-# For conda and Binder. A test keeps it in step with pyproject.toml.
+# For conda and Binder. A test keeps it in step with pyproject.toml. The -base packages leave out Qt and 3D graphics.
 name: eegrepro
 channels:
   - conda-forge
@@ -12,7 +12,7 @@ dependencies:
   - joblib>=1.5
   - jupytext>=1.17
   - latex2mathml>=3.77
-  - matplotlib>=3.10
+  - matplotlib-base>=3.10
   - mne-base>=1.13
   - mne-bids>=0.18
   - nbconvert>=7.16.6

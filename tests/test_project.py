@@ -23,7 +23,7 @@ def test_conda_gets_what_pip_gets():
     python = f"python{PROJECT['requires-python']}"
     assert conda == [
         python,
-        *(each.replace("mne>", "mne-base>") for each in PROJECT["dependencies"] if ";" not in each),
+        *(re.sub(r"^(mne|matplotlib)>", r"\1-base>", each) for each in PROJECT["dependencies"] if ";" not in each),
         *PROJECT["optional-dependencies"]["lab"],
         "pip",
         {"pip": ["-e ."]},
