@@ -7,10 +7,11 @@ from scipy.linalg import blas, lapack
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 
+from eegrepro.compiled import compiled, dot
 from eegrepro.errors import InputError, unknown
+from eegrepro.models.active_set import subtract_row
 from eegrepro.models.ranking import RankingSelector
 
-_SMALL_PRODUCT = 9e5  # multiplications; OpenBLAS has other code for up to a million
 _CANCELLED = 1e-8  # a row's sum, over its norm
 
 
@@ -28,17 +29,32 @@ def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
     return np.ldexp(np.rint(np.ldexp(mantissas, bits)), exponents - bits)
 
 
-def _pieces(length: int, share: float) -> list[slice]:
-    size = max(1, int(share * length))
-    return [slice(start, start + size) for start in range(0, length, size)]
+@compiled()
+def _dots(matrix: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """Return ``matrix @ vectors.T``."""
+    products = np.empty((len(matrix), len(vectors)))
+    for i in range(len(matrix)):
+        for k in range(len(vectors)):
+            products[i, k] = dot(matrix[i], vectors[k])
+    return products
+
+
+@compiled()
+def _mixtures(vectors: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """Return ``vectors @ matrix``."""
+    products = np.zeros((len(vectors), matrix.shape[1]))
+    for i in range(len(matrix)):
+        for k in range(len(vectors)):
+            subtract_row(products[k], -vectors[k, i], matrix[i])
+    return products
 
 
 def _times(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Return ``matrix @ columns``. For a few columns BLAS is faster on small pieces, which it does not copy."""
-    share = _SMALL_PRODUCT / (matrix.size * columns.shape[1])
-    if matrix.flags.c_contiguous:
-        return np.concatenate([matrix[rows] @ columns for rows in _pieces(len(matrix), share)])
-    return np.sum([matrix[:, inner] @ columns[inner] for inner in _pieces(len(columns), share)], axis=0)
+    """Return ``matrix @ columns``. For a few columns BLAS takes longer to copy the matrix than to multiply."""
+    vectors = np.ascontiguousarray(columns.T, float)
+    if matrix.flags.f_contiguous:
+        return _mixtures(vectors, np.ascontiguousarray(matrix.T, float)).T
+    return _dots(np.ascontiguousarray(matrix, float), vectors)
 
 
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:

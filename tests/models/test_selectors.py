@@ -127,6 +127,6 @@ def test_sums_that_cancel_are_zero_and_their_theta_is_not_chosen(rng):
 
 
 @pytest.mark.parametrize("order", ["C", "F"])
-def test_a_large_product_is_put_together_from_its_pieces(rng, order):
+def test_a_product_with_few_columns_equals_numpys_in_either_layout(rng, order):
     matrix, columns = np.array(rng.standard_normal((301, 1499)), order=order), rng.standard_normal((1499, 5))
     np.testing.assert_allclose(_times(matrix, columns), matrix @ columns, atol=1e-11)
