@@ -82,7 +82,7 @@ def install_test(session: nox.Session) -> None:
 
 @nox.session
 def processors(session: nox.Session) -> None:
-    """Run the papers as on this processor and as on an older one, and compare. Arguments go to `eegrepro run`."""
+    """Compare accuracies and verdicts as on this processor and on an older one. Arguments go to `eegrepro run`."""
     install(session)
     scratch = Path(session.create_tmp()) / "runs"
     shutil.rmtree(scratch, ignore_errors=True)
@@ -92,7 +92,7 @@ def processors(session: nox.Session) -> None:
     for name, processor in (("native", {}), ("generic", older)):
         variables = processor | {"EEGREPRO_CACHE": str(scratch / f"{name} steps")}
         session.run("eegrepro", "run", "--out", str(scratch / name), *session.posargs, env=variables)
-    session.run("eegrepro", "verify", str(scratch / "generic"), str(scratch / "native"))
+    session.run("python", "-m", "tools.same_findings", str(scratch / "generic"), str(scratch / "native"))
 
 
 def _smoke_with(session: nox.Session, resolution: str) -> None:

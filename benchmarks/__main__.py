@@ -9,7 +9,7 @@ import mne
 from threadpoolctl import threadpool_limits
 
 NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling", "runs"]
-HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "target", "equality"]
+HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "equality"]
 
 warnings.simplefilter("ignore")
 mne.set_log_level("ERROR")

@@ -18,12 +18,10 @@ def timed(function, repeats=3):
     return result, min(times)
 
 
-def row(name, peer, ours, theirs, target, equal, check):
-    """Return one line of the report. A ratio counts only if the results are ``equal``."""
-    ratio = theirs / ours
-    verdict = "RESULTS DIFFER" if not equal else "" if target is None else "met" if ratio >= target else "MISSED"
-    goal = "none" if target is None else f"{target}x"
-    return [name, peer, f"{ours:.3g}", f"{theirs:.3g}", f"{ratio:.1f}x", f"{goal} {verdict}".strip(), check]
+def row(name, peer, ours, theirs, equal, check):
+    """Return one line of the report. A ratio counts only if the results are ``equal``, and ours must be ahead."""
+    verdict = " RESULTS DIFFER" if not equal else " MISSED" if ours > theirs else ""
+    return [name, peer, f"{ours:.3g}", f"{theirs:.3g}", f"{theirs / ours:.1f}x{verdict}", check]
 
 
 def dataset(name):

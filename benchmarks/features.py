@@ -48,12 +48,6 @@ def run():
         equal &= name in OTHER_DEFINITION or np.allclose(runs[0][0], values[::55, FEATURE_NAMES.index(name)], rtol=1e-6)
     check = "equal to 1e-6, but for D2 and K2, whose definitions differ"
     yield row(
-        "18 features, a window, one core",
-        "fastest of antropy, neurokit2",
-        one / len(windows),
-        composite,
-        20,
-        equal,
-        check,
+        "18 features, a window, one core", "fastest of antropy, neurokit2", one / len(windows), composite, equal, check
     )
-    yield row("The same on two cores", "the same, on one", two / len(windows), composite, None, equal, "the same")
+    yield row("The same on two cores", "the same, on one", two / len(windows), composite, equal, "the same")

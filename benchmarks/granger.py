@@ -49,7 +49,7 @@ def lapps(name, x):
     peer = np.array([objective(A, y, w) for y, w in zip(targets, fits, strict=True)])
     check = f"objective {mine.sum() / peer.sum() - 1:+.1%} over the peer's, "
     check += f"which came within 0.5% for {(peer <= 1.005 * mine).sum()} of 16 targets"
-    return row(f"LAPPS, {name}", "one-target NumPy ADMM", ours, theirs, 5, mine.sum() <= 1.001 * peer.sum(), check)
+    return row(f"LAPPS, {name}", "one-target NumPy ADMM", ours, theirs, mine.sum() <= 1.001 * peer.sum(), check)
 
 
 def run():
@@ -62,7 +62,6 @@ def run():
         "statsmodels VAR",
         ours,
         theirs,
-        3,
         np.allclose(a, b, atol=1e-7),
         "same coefficients",
     )
@@ -73,7 +72,7 @@ def run():
         model = Lasso(0.01, precompute=gram, tol=1e-6, max_iter=10**5)
         b, theirs = timed(lambda model=model: np.array([model.fit(design.T, y).coef_ for y in targets]), 2)
         gap = np.abs(a - b).max()
-        yield row("LASSO, the same trial", peer, ours, theirs, 3, gap < 1e-3, f"coefficients within {gap:.0e}")
+        yield row("LASSO, the same trial", peer, ours, theirs, gap < 1e-3, f"coefficients within {gap:.0e}")
     yield lapps("the same trial", x)
     simulated = simulate_network(16, 7680, order=5)[0]
     yield lapps("a simulated trial of that size", simulated / simulated.std(axis=1, keepdims=True))

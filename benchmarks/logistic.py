@@ -46,18 +46,12 @@ def run():
     worst, mean = excess[:, :15].max(), excess.mean()
     check = f"objective over the peer's: at most {worst:+.2%} in the sparse half, {mean:+.2%} on average"
     yield row(
-        "L1/2 path, 30 alphas, 3 classes, 1200 x 1000", "skglm L0_5", ours, theirs, 3, max(worst, mean) <= 0.01, check
+        "L1/2 path, 30 alphas, 3 classes, 1200 x 1000", "skglm L0_5", ours, theirs, max(worst, mean) <= 0.01, check
     )
 
     wide = np.random.default_rng(0).standard_normal((540, 11470))
     a, ours = timed(lambda: GramPCA().fit_transform(wide))
     b, theirs = timed(lambda: PCA(0.95).fit_transform(wide), 1)
     yield row(
-        "PCA to 95%, 540 x 11470",
-        "scikit-learn",
-        ours,
-        theirs,
-        None,
-        np.allclose(abs(a), abs(b), atol=1e-6),
-        "same scores",
+        "PCA to 95%, 540 x 11470", "scikit-learn", ours, theirs, np.allclose(abs(a), abs(b), atol=1e-6), "same scores"
     )

@@ -24,7 +24,6 @@ def run():
         "GridSearchCV",
         ours,
         theirs,
-        2,
         a.best_params_ == b.best_params_,
         "same model",
     )

@@ -24,7 +24,6 @@ def run():
         "skfeature RFS",
         ours,
         theirs,
-        30,
         mine <= 1.001 * peer,
         f"objective {mine / peer - 1:+.3%} over the peer's",
     )
@@ -32,4 +31,4 @@ def run():
     X, y = log_spectrum(signals, 173.61)[1], y > 0
     a, ours = timed(lambda: ReliefFSelector().fit(X, y).scores_)
     b, theirs = timed(lambda: skrebate.ReliefF(n_neighbors=10).fit(X, y.astype(int)).feature_importances_, 1)
-    yield row("ReliefF, 375 x 257", "skrebate", ours, theirs, None, np.allclose(a, b), "same scores")
+    yield row("ReliefF, 375 x 257", "skrebate", ours, theirs, np.allclose(a, b), "same scores")

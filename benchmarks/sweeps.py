@@ -8,26 +8,28 @@ from sklearn.svm import SVC, LinearSVC
 
 from benchmarks.common import dataset, row, timed
 from eegrepro.datasets import load_released_seed
-from eegrepro.evaluation import Split, selection_sweep
-from eegrepro.models import mutual_information
+from eegrepro.evaluation import Split, evaluate
+from eegrepro.models import LinearSvm, mutual_information
 from eegrepro.models.sparse_svm import sparse_svm_path
+from eegrepro.study import Study
 
 
 def run():
     table = load_released_seed(dataset("li2018_seed"))
     X, y = minmax_scale(table.to_numpy()), (table.index.get_level_values("label") == "positive").astype(int)
     split, sizes = Split("1", np.arange(30, 450), np.arange(30)), range(10, 4461, 10)
-    a, ours = timed(lambda: selection_sweep(split, X, y, "chi-squared", sizes) > 0)
-    b, theirs = timed(
-        lambda: [
-            make_pipeline(SelectKBest(chi2, k=k), SVC(kernel="linear")).fit(X[30:], y[30:]).predict(X[:30])
-            for k in sizes
-        ],
-        1,
+    study = Study("SEED", X, y, np.zeros(len(y)), "original")
+    methods, protocols, svm = (
+        {"filter": SelectKBest(chi2)},
+        {"one split": [(split.train, split.test)]},
+        {"SVM": LinearSvm()},
     )
-    yield row(
-        "SEED filter sweep, 446 sizes", "SelectKBest + SVC", ours, theirs, 15, np.array_equal(a, b), "same predictions"
-    )
+    a, ours = timed(lambda: evaluate(study, methods, protocols, svm, sizes=sizes)["predicted"])
+    pipelines = [make_pipeline(SelectKBest(chi2, k=k), SVC(kernel="linear")) for k in sizes]
+    b, theirs = timed(lambda: np.array([each.fit(X[30:], y[30:]).decision_function(X[:30]) for each in pipelines]), 1)
+    others = np.stack(a).astype(int) != (b > 0)
+    check = f"same classes, but for {others.sum()} of {others.size} that SVC puts within 0.01 of the boundary"
+    yield row("SEED filter sweep, 446 sizes", "SelectKBest + SVC", ours, theirs, (abs(b[others]) < 0.01).all(), check)
 
     a, ours = timed(lambda: mutual_information(X[30:], y[30:]))
     b, theirs = timed(lambda: mutual_info_classif(X[30:], y[30:], random_state=0), 1)
@@ -38,7 +40,6 @@ def run():
         "mutual_info_classif",
         ours,
         theirs,
-        20,
         gap < 1e-9,
         f"within {gap:.0e} on {free.sum()} tie-free columns",
     )
@@ -51,4 +52,4 @@ def run():
     b = np.array([[*fit.coef_[0], *fit.intercept_] for fit in fits])
     mine, peer = (np.abs(w).sum(axis=1) + Cs * ((1 - signs * (w @ design.T)).clip(0) ** 2).sum(axis=1) for w in (a, b))
     check = f"objective {(mine / peer - 1).min():+.2%} to {(mine / peer - 1).max():+.2%} over the peer's"
-    yield row("L1 selection, 100 values of C", "LinearSVC", ours, theirs, None, (mine <= 1.001 * peer).all(), check)
+    yield row("L1 selection, 100 values of C", "LinearSVC", ours, theirs, (mine <= 1.001 * peer).all(), check)

@@ -61,12 +61,15 @@ class Study:
                 f"{self.name} has {len(self.X)} trials, {len(labels)} labels and {len(subjects)} subjects' names. "
                 "Give one label and one subject a trial."
             )
+        if self.groups is not None and len(self.groups) != len(labels):
+            raise InputError(f"{self.name} has {len(labels)} trials and {len(self.groups)} groups. Give one a trial.")
         if self.data not in LABELS:
             raise unknown("data label", self.data, LABELS)
         classes = tuple(map(str, self.classes if len(self.classes) else np.unique(labels)))
         if strays := sorted(set(labels.tolist()) - set(classes)):
             raise unknown(f"label in {self.name}", strays[0], classes)
-        for name, value in (("labels", labels), ("subjects", subjects), ("classes", classes)):
+        groups = None if self.groups is None else np.asarray(self.groups)
+        for name, value in (("labels", labels), ("subjects", subjects), ("classes", classes), ("groups", groups)):
             object.__setattr__(self, name, value)
 
     @classmethod
@@ -94,6 +97,20 @@ class Study:
             raise InputError(f"{self.name} holds signals. Extract features first, and pass them to `with_features`.")
         return np.asarray(self.X, dtype=float)
 
+    def inputs(self) -> Any:
+        """Return what an estimator gets: the table with its column names, or an array ``[trial, channel, time]``."""
+        if isinstance(self.X, pd.DataFrame):
+            return self.X.reset_index(drop=True)
+        if not self.has_signals:
+            values = np.asarray(self.X)
+            return values if values.dtype.kind in "fOU" else values.astype(float)
+        if np.ptp(self.X.lengths):
+            raise InputError(
+                f"The trials of {self.name} differ in length, so they form no array. Cut them alike, as in "
+                f"`study.with_features(study.X.first({self.X.lengths.min() / self.X.sfreq:g}))`."
+            )
+        return np.fromiter(self.X, (float, (len(self.X.ch_names), self.X.lengths[0])), len(self))
+
     @property
     def y(self) -> np.ndarray:
         """Each trial's class, as its place in ``classes``."""
@@ -117,7 +134,7 @@ class Study:
             "subjects": len(set(self.subjects)),
             "trials": len(self),
             "classes": ", ".join(f"{(self.labels == name).sum()} {name}" for name in self.classes),
-            "a trial is": trial or f"{self.X.shape[1]} features",
+            "a trial is": trial or f"{np.shape(self.X)[1]} features",
             "chance": self.chance,
             "data": self.data,
         }
@@ -132,7 +149,13 @@ class Study:
 
     def select(self, rows: np.ndarray) -> "Study":
         """Keep trials by mask or by position."""
-        X = self.X.select(rows) if self.has_signals else getattr(self.X, "iloc", self.X)[rows]
+        X = (
+            self.X.select(rows)
+            if self.has_signals
+            else self.X.iloc[rows]
+            if hasattr(self.X, "iloc")
+            else np.asarray(self.X)[rows]
+        )
         groups = None if self.groups is None else self.groups[rows]
         return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows], groups=groups)
 

@@ -224,16 +224,16 @@ run.judge("equation 13")
 
 
 # %%
-def score_dataset(draw, methods):
+def score_dataset(draw):
     study, folds = simulation(draw), {"paper": RandomFolds(n_folds, inner_folds=inner_folds, seed=seed)}
-    scores = evaluation.evaluate(study, methods, folds, describe=models.kept_features)
+    scores = run.evaluate(study, methods, folds, describe=models.kept_features)
     ceiling = evaluation.evaluate(
         study.with_features(study.X[:, :3]), {"true features": LogisticRegression(C=1e6)}, folds
     )
     return pd.concat([scores, ceiling]).assign(split=lambda rows: f"seed {seed + draw} " + rows["split"].str[9:])
 
 
-drawn = pd.concat(run.map("Simulation", score_dataset, range(n_datasets), methods=methods))
+drawn = pd.concat(map(score_dataset, range(n_datasets)))
 simulated = drawn[drawn["method"].isin(methods)].assign(classifier="logistic regression")
 run.results(simulated)
 by_seed = (
@@ -263,8 +263,11 @@ run.judge("simulation")
 # %%
 rows, signals = [], [simulation(draw, 7).X for draw in range(n_datasets)]
 for fit in simulated.itertuples():
+    if np.isnan(fit.kept):  # this classifier does not tell which columns it uses
+        rows.append((fit.method, np.nan, np.nan, np.nan))
+        continue
     kept = fit.support.any(axis=0)
-    spanned = np.linalg.matrix_rank(signals[fit.repeat][:, kept[:7]]) if len(kept) == 1000 else np.nan
+    spanned = np.linalg.matrix_rank(signals[fit.repeat][:, kept[:7]])
     rows.append((fit.method, kept[:7].sum(), spanned, kept[7:].sum()))
 table = pd.DataFrame(
     rows, columns=["method", "signal columns (of 7)", "dimensions spanned (of 3)", "noise columns (of 993)"]

@@ -37,7 +37,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest, chi2, f_classif
+from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest, chi2, f_classif, mutual_info_classif
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, minmax_scale, scale
 from sklearn.svm import SVC, LinearSVC
@@ -72,7 +72,7 @@ window_seconds = 4  # {number >0} The length of a window
 overlap_seconds = 2  # {number 0..} The overlap of neighbouring windows
 feature_counts = None  # {list of int 1..} The numbers of features to try
 l1_penalties = None  # {list of number >0} The values of C to try in L1 selection
-liblinear = False  # {bool} Do L1 selection by LinearSVC's steps, as the scripts do, and stop where it stops
+liblinear = False  # {bool} Do all L1 selection by LinearSVC, as the scripts do; it stops short of the optimum
 inner_blocks = None  # {int 3..} Blocks of subjects in the strict protocol's inner split
 n_trees = None  # {int 1..} Trees in the random forest
 n_permutations = None  # {int 19..} Shuffles in the network test
@@ -302,22 +302,20 @@ paper = {"paper": evaluation.LeaveOneSubjectOut(fit_on_all=MinMaxScaler(), seed=
 #
 # $$\min_{\mathbf{w}, b} \; \sum_j |w_j| + C \sum_i \max(0, \, 1 - y_i (\mathbf{w} \cdot \mathbf{x}_i + b))^2 .$$
 #
-# To try a selector of your own, add a line to `methods`. It then appears in every table, test and figure that compares
-# selectors.
-
+# The grids below need thousands of fits. So the SVM, RFE, L1 selection and mutual information are our own solvers, which
+# share their work along a grid. To try a selector of your own, add a line to `methods`. It then appears in every table,
+# test and figure that compares selectors.
 
 # %% tags=["methods"]
-def information(X, y):
-    return models.mutual_information(X, y, random_state=seed)
-
-
+linear_svc = SelectFromModel(LinearSVC(penalty="l1", dual=False))
+svm = {"linear SVM": models.LinearSvm()}
 methods = {
     "no selection": "passthrough",
     "chi-squared": SelectKBest(chi2),
-    "mutual information": SelectKBest(information),
+    "mutual information": SelectKBest(partial(models.mutual_information, random_state=seed)),
     "ANOVA F": SelectKBest(f_classif),
-    "RFE": RFE(SVC(kernel="linear"), step=0.5),
-    "L1": SelectFromModel(LinearSVC(penalty="l1", dual=False)),
+    "RFE": models.SvmRfeSelector(step=0.5, tol=1e-6),
+    "L1": linear_svc if liblinear else models.SparseSvmSelector(),
 }
 
 # %% [markdown]
@@ -355,7 +353,7 @@ coarse = [0.01, 0.02, 0.04, 0.08, 0.12, 0.13, 0.3, 1.0]
 l1_penalties = run.setting("l1_penalties", smoke=[0.02, 0.13], standard=coarse, paper=paper_penalties)
 
 grid = evaluation.settings_grid(complete, methods, feature_counts, l1_penalties)
-curves = evaluation.sweep(complete, methods, paper, grid, run.map, liblinear=liblinear)
+curves = evaluation.sweep(complete, methods, paper, grid, run.map, classifiers=svm)
 printed = published_table("li2018_settings").merge(grid[grid["dataset"].isin(released)])
 
 # %% [markdown]
@@ -389,19 +387,22 @@ run.judge("best settings")
 # %% [markdown]
 # ### Against the printed numbers
 #
-# Now take each selector at the setting that the paper names. Among near copies of a feature, which one L1 selection
-# keeps depends on the solver, so here we take the very steps of the scripts' `LinearSVC`. Beside each value stands
-# the one that the released columns give without the rebuilt asymmetry.
+# Now take each selector at the setting that the paper names. Among near copies of a feature, which one is kept depends
+# on the solver. So here we fit scikit-learn's own `SVC`, `RFE` and `LinearSVC`, as the scripts do. Only mutual
+# information stays ours: it gives the same scores, hundreds of times faster. Beside each value stands
+# the one that the released columns give without the rebuilt asymmetry. That one checks no printed number, so it takes
+# our SVM and RFE.
 #
 # For SEED, Table 2 has 120 features for RFE and $C = 0.13$ for L1. The text has 130, and the authors' ROC scripts have
 # 130 and 0.12. The two entries look swapped, so we check both of each.
 
 # %%
+stock = methods | {"RFE": RFE(SVC(kernel="linear"), step=0.5), "L1": linear_svc}
+svc = {"linear SVM": SVC(kernel="linear")}
 if len(printed):
     is_l1 = printed["method"] == "L1"
-    by_linear_svc = evaluation.sweep(complete, methods, paper, printed[is_l1], run.map, liblinear=True)
-    as_scripts = pd.concat([curves.merge(printed[~is_l1]), by_linear_svc])
-    as_released = evaluation.sweep(released, methods, paper, printed, run.map, liblinear=True)
+    as_scripts = evaluation.sweep(complete, stock, paper, printed, run.map, classifiers=svc)
+    as_released = evaluation.sweep(released, methods | {"L1": linear_svc}, paper, printed, run.map, classifiers=svm)
     keys = ["dataset", "method", "setting", "data"]
     ours, alone = (
         evaluation.summarise_with_auc(each, keys).drop(columns=["n", "low", "high"])
@@ -440,11 +441,13 @@ run.judge("printed p-values")
 #
 # The paper recommends L1 selection, as both accurate and the cheapest. It gives no times. We time what its scripts do,
 # which is to refit selector and SVM from scratch for each setting: one fit in the middle of the paper's grid, times the
-# grid's size. Times depend on the software, which has changed since 2017, so this is a replication.
+# grid's size. All of it is scikit-learn's own code. Times depend on the software, which has changed since 2017, so this is a replication.
+# Only the `paper` profile times every dataset.
 
 # %%
 whole_grid = evaluation.settings_grid(complete, methods, paper_counts, paper_penalties)
-times = evaluation.refit_times(focus if profile == "smoke" else complete, methods, paper["paper"], whole_grid, run.map)
+timed = stock | {"mutual information": SelectKBest(mutual_info_classif)}
+times = evaluation.refit_times(complete if profile == "paper" else focus, timed, paper["paper"], whole_grid, run.map)
 run.table("selection_cost", times, "Seconds for one fit, and for the search of one fold.", timed=["seconds", "search"])
 run.judge("cost")
 
@@ -474,7 +477,7 @@ for name in list(rhythms)[:-1]:
 KEYS = ["panel", "subset", "rhythm"]
 forest = {"random forest": RandomForestClassifier(run.setting("n_trees", smoke=3, standard=40, paper=100))}
 by_half = {key: columns for key, columns in subsets.items() if key[0] == "E"}
-by_svm = evaluation.searchlight(focus, subsets, KEYS, paper["paper"], run.map)
+by_svm = evaluation.searchlight(focus, subsets, KEYS, paper["paper"], run.map, svm)
 lit = pd.concat([by_svm, evaluation.searchlight(focus, by_half, KEYS, paper["paper"], run.map, forest)])
 panel = dict(iter(lit.groupby("panel")))
 run.table("fig5_values", evaluation.summarise(lit, [*KEYS, "classifier"]), "The values behind Figure 5.", focus.data)
@@ -676,7 +679,7 @@ if compared:
 
 # %%
 strict = {"strict": evaluation.LeaveOneSubjectOut(fit_in_fold=MinMaxScaler(), inner_folds=inner_blocks, seed=seed)}
-nested = evaluation.sweep(complete, methods, strict, grid, run.map, nested=True, liblinear=liblinear)
+nested = evaluation.sweep(complete, methods, strict, grid, run.map, nested=True, classifiers=svm)
 scores = pd.concat([best, nested])
 run.results(scores)
 
@@ -706,8 +709,8 @@ run.judge("strict protocol")
 # %%
 def by_both_protocols(study, methods):
     grid = evaluation.settings_grid(study, methods, feature_counts, l1_penalties)
-    curves = evaluation.sweep(study, methods, paper, grid, run.map, liblinear=liblinear)
-    nested = evaluation.sweep(study, methods, strict, grid, run.map, nested=True, liblinear=liblinear)
+    curves = evaluation.sweep(study, methods, paper, grid, run.map, classifiers=svm)
+    nested = evaluation.sweep(study, methods, strict, grid, run.map, nested=True, classifiers=svm)
     return pd.concat([evaluation.best_on_test(curves), nested])
 
 

@@ -1,10 +1,15 @@
 import os
+import re
 import shutil
+import warnings
 from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
+
+from eegrepro.errors import log
+from eegrepro.runs import Run
 
 mne.set_log_level("ERROR")
 
@@ -42,6 +47,21 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setenv("EEGREPRO_DATA", str(tmp_path / "no data"))
     monkeypatch.chdir(tmp_path)
     return Path(shutil.copy(Path(__file__).with_name("toy_notebook.txt"), tmp_path / "toy_paper.py"))
+
+
+@pytest.fixture
+def new_run(tmp_path):
+    """Start a run as the top of the toy notebook does."""
+    (cell,) = re.findall(r'(?s)"parameters"]\n(.*?)# %%', Path(__file__).with_name("toy_notebook.txt").read_text())
+    handlers, show = log.handlers, warnings.showwarning
+
+    def start(**values):
+        exec(cell, namespace := {"In": [cell]})
+        namespace |= {"out_dir": str(tmp_path / "out"), "data": "simulated", "n_jobs": 1} | values
+        return Run("toy", namespace)
+
+    yield start
+    log.handlers, warnings.showwarning = handlers, show
 
 
 @pytest.fixture

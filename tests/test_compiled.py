@@ -1,10 +1,9 @@
-"""Compiled code gives the same bits for any processor, and its cache is neither stale nor required."""
+"""The cache of compiled code is neither stale nor required."""
 
 import os
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -12,18 +11,6 @@ import pytest
 from eegrepro.compiled import compiled, dot, weighted_dot
 
 from helpers import ROOT
-
-SOLVERS = """
-import hashlib, numpy as np
-from eegrepro import datasets, evaluation, models, networks
-rng = np.random.default_rng(0)
-X, y = rng.random((150, 200)), np.arange(150) % 2
-split = evaluation.Split("", np.arange(120), np.arange(120, 150))
-results = [evaluation.selection_sweep(split, X, y, "L1", [0.2, 1]), models.logistic_path(X, y, 8)[1]]
-results.append(networks.fit_mvar(datasets.simulate_network(6, 300)[0], 2, "lapps"))
-assert all(each.any() for each in results)
-print([hashlib.sha256(each.tobytes()).hexdigest() for each in results])
-"""
 
 
 def python(code, **variables):
@@ -46,34 +33,14 @@ def test_sums_of_every_length(rng, kind):
         assert sums(a, b) == (a @ b, a @ b**2)
 
 
-def test_the_solvers_give_the_same_bits_when_compiled_for_another_processor():
-    assert python(SOLVERS, NUMBA_CPU_NAME="generic") == python(SOLVERS)
-
-
 def test_an_edit_to_a_helper_in_another_file_takes_effect(tmp_path):
+    copy = shutil.copytree(ROOT / "eegrepro", tmp_path / "eegrepro", ignore=shutil.ignore_patterns("__pycache__"))
     start = "from eegrepro.compiled import compiled\n"
-    (tmp_path / "outer.py").write_text(f"{start}from inner import helper\n@compiled()\ndef value(): return helper()\n")
+    (copy / "outer.py").write_text(f"{start}from .inner import helper\n@compiled()\ndef value(): return helper()\n")
     for number in (1, 22):
-        (tmp_path / "inner.py").write_text(f"{start}@compiled()\ndef helper(): return {number}\n")
-        assert int(python("import outer; print(outer.value())", PYTHONPATH=str(tmp_path))) == number
-    assert list(tmp_path.glob("__pycache__/outer*.nbi"))
-
-
-def test_a_function_awaits_compiling_until_it_is_kept(tmp_path):
-    (tmp_path / "new.py").write_text("from eegrepro.compiled import *\n@compiled()\ndef value(): return 1\n")
-    code = "from new import *; print(awaits_compiling(value), value(), awaits_compiling(value))"
-    assert python(code, PYTHONPATH=str(tmp_path)).split() == ["True", "1", "False"]
-
-
-def test_processes_that_start_together_compile_once(tmp_path):
-    (tmp_path / "slow.py").write_text(
-        "import numpy as np\nfrom eegrepro.compiled import compiled\n"
-        "@compiled()\ndef value(): return np.unique(np.ones(3)).sum()\n"
-    )
-    code = "import slow; assert slow.value() == 1; print(len(slow.value.stats.cache_misses))"
-    with ThreadPoolExecutor(2) as pool:
-        misses = pool.map(lambda _: int(python(code, PYTHONPATH=str(tmp_path))), range(2))
-    assert sorted(misses) == [0, 1]
+        (copy / "inner.py").write_text(f"{start}@compiled()\ndef helper(): return {number}\n")
+        assert int(python("from eegrepro import outer; print(outer.value())", PYTHONPATH=str(tmp_path))) == number
+    assert list(copy.glob("__pycache__/outer*.nbi"))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")

@@ -104,6 +104,7 @@ def test_real_runs_write_what_the_coverage_page_names(paper, real_data, tmp_path
     assert found["data"] == "open"
     assert found["data_sha256"] == record(REFERENCE / paper)["data_sha256"]
     assert promised(paper, "open") <= set(found["files"])
+    assert [note for note in found["warnings"] if "not cached" in note] == []
     assert verdicts[list(EXPECTED[paper])].to_dict() == EXPECTED[paper]
     assert verdicts.isin(["holds", "fails", "inconclusive"]).any()
     for name in found["files"]:

@@ -33,6 +33,7 @@ from eegrepro.evaluation.protocols import (
     Protocol,
     RandomFolds,
     RandomHoldout,
+    Splitter,
     SubjectFolds,
     SubjectHoldout,
 )
@@ -47,6 +48,7 @@ from eegrepro.evaluation.repeated_measures import (
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
 from eegrepro.evaluation.searchlight import searchlight
 from eegrepro.evaluation.selection import refit_times, settings_grid, sweep
+from eegrepro.evaluation.single_split import SELECTIONS, selection_sweep, subset_decisions
 from eegrepro.evaluation.splits import (
     Split,
     check_design,
@@ -55,7 +57,6 @@ from eegrepro.evaluation.splits import (
     repeated_holdout,
     subject_blocks,
 )
-from eegrepro.evaluation.sweeps import SELECTIONS, selection_sweep, subset_decisions
 from eegrepro.evaluation.table3_reading import agreement_with_ranges, differing_thresholds
 from eegrepro.evaluation.trial_features import strongest_sensors, transform_trials
 
@@ -69,6 +70,7 @@ __all__ = [
     "RandomFolds",
     "RandomHoldout",
     "Split",
+    "Splitter",
     "SubjectFolds",
     "SubjectHoldout",
     "against_the_best",

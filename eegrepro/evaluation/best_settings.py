@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import scipy.stats
-from sklearn.metrics import roc_auc_score
 
 from eegrepro.evaluation.inference import estimate, holm, summarise
+from eegrepro.evaluation.metrics import auc
 
 
 def best_on_test(curves: pd.DataFrame) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def pooled(scores: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 def summarise_with_auc(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Return ``summarise``'s table, with the ``auc`` of each group's pooled decisions."""
-    areas = [roc_auc_score(*pooled(rows)) for _, rows in scores.groupby(list(by), sort=False)]
+    areas = [auc(*pooled(rows)) for _, rows in scores.groupby(list(by), sort=False)]
     return summarise(scores, by).assign(auc=areas)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from eegrepro.errors import listed, log
 from eegrepro.evaluation.inference import LEVEL, estimate, holm
-from eegrepro.evaluation.loop import Apply, one_by_one, step_name
+from eegrepro.evaluation.loop import step_name
 from eegrepro.evaluation.network_tests import (
     NetworkContrast,
     format_ranges,
@@ -18,6 +18,7 @@ from eegrepro.evaluation.network_tests import (
     permutation_p,
 )
 from eegrepro.features.names import FEATURE_NAMES
+from eegrepro.steps import Apply, one_by_one
 from eegrepro.study import Study
 
 THRESHOLDS = np.arange(1, 100) / 100

@@ -51,9 +51,15 @@ def _with_overlap(results: pd.DataFrame, overlap: float | None) -> pd.DataFrame:
     return results if overlap is None and "overlap" in results else results.assign(overlap=overlap or 0.0)
 
 
+def _apart(results: pd.DataFrame, by: Sequence[str]) -> list[str]:
+    """Return the columns to group by. Two metrics are never averaged together."""
+    mixed = "metric" in results and "metric" not in by and results["metric"].nunique() > 1
+    return [*by, "metric"] if mixed else list(by)
+
+
 def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float | None = None) -> pd.DataFrame:
     """Return the ``mean``, ``sd`` and 95% interval of ``value`` for each group of a long table."""
-    groups = _with_overlap(results, overlap).groupby(list(by), sort=False)
+    groups = _with_overlap(results, overlap).groupby(_apart(results, by), sort=False)
     table = groups["value"].agg(mean="mean", sd="std", n="size").reset_index()
     spread = table["sd"] * np.sqrt(1 / table["n"] + groups["overlap"].max().to_numpy())
     reach = scipy.stats.t.ppf(1 - LEVEL / 2, table["n"] - 1) * spread
@@ -68,7 +74,7 @@ def contrasts(
     column: str = "method",
 ) -> pd.DataFrame:
     """Test ``first - second`` on the same splits, for each group; ``p_holm`` corrects within the group."""
-    pairs, tables = list(pairs), []
+    pairs, by, tables = list(pairs), _apart(results, by), []
     for keys, rows in _with_overlap(results, overlap).groupby(list(by), sort=False):
         wide = rows.pivot(index="split", columns=column, values="value")
         group, shared = dict(zip(by, keys, strict=True)), rows["overlap"].max()
@@ -81,7 +87,8 @@ def contrasts(
 
 def per_split(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Average a long table to one ``value`` for each group, method and split, such as over a curve's sizes."""
-    return results.groupby([*by, "method", "split", "overlap"], sort=False)["value"].mean().reset_index()
+    keys = [*_apart(results, by), "method", "split", "overlap"]
+    return results.groupby(keys, sort=False)["value"].mean().reset_index()
 
 
 def beats(contrast: pd.DataFrame) -> tuple[bool, str]:

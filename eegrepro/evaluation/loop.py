@@ -1,29 +1,29 @@
 """The one cross-validation loop: studies x protocols x methods, into one long table."""
 
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
-from eegrepro.errors import InputError
-from eegrepro.evaluation.protocols import Protocol
-from eegrepro.evaluation.selectors import PENALTY, at_setting, ranking_of, swept_parameter
-from eegrepro.evaluation.splits import Split, repeated_folds
+from eegrepro.errors import log, unknown
+from eegrepro.evaluation.estimators import check_methods, has_missing
+from eegrepro.evaluation.fitting import Describe, Entry, Row, fit_split
+from eegrepro.evaluation.metrics import auc, balanced_accuracy
+from eegrepro.evaluation.protocols import Protocol, Splitter
+from eegrepro.evaluation.selectors import swept_parameter
+from eegrepro.steps import Apply, Lot, one_by_one
 from eegrepro.study import Study
 
 Studies = Study | Iterable[Study] | Mapping[str, Study]
-# The signature of ``Run.map``, which is parallel and cached.
-Apply = Callable[..., list[Any]]
-Folds = list[tuple[np.ndarray, np.ndarray]]
 
-
-def one_by_one(label: str, function: Callable[..., Any], items: Iterable[Any], **shared: Any) -> list[Any]:
-    """Stand in for ``Run.map`` outside a run."""
-    return [function(item, **shared) for item in items]
+METRICS = {
+    "accuracy": lambda truth, row: np.mean(row["predicted"] == truth),
+    "balanced accuracy": lambda truth, row: balanced_accuracy(truth, row["predicted"]),
+    "AUC": lambda truth, row: auc(truth, row["decisions"]),
+}
+_SCIKIT_LEARNS = {"balanced_accuracy": "balanced accuracy", "roc_auc": "AUC", "roc_auc_ovr": "AUC"}
 
 
 def each_study(studies: Studies) -> list[Study]:
@@ -32,47 +32,49 @@ def each_study(studies: Studies) -> list[Study]:
     return list(studies.values() if isinstance(studies, Mapping) else studies)
 
 
+def as_protocol(protocol: Any) -> Protocol:
+    return protocol if isinstance(protocol, Protocol) else Splitter(protocol)
+
+
 def step_name(study: Study, what: str) -> str:
     return f"{', '.join([study.name, *map(str, study.tags.values())])}: {what}"
-
-
-def long_table(study: Study, protocol: str, overlap: float, rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """Return rows of scores with the columns that say where they come from."""
-    table = pd.DataFrame(rows).assign(metric="accuracy", data=study.data, chance=study.chance, overlap=overlap)
-    table.insert(0, "dataset", study.name)
-    table.insert(1, "protocol", protocol)
-    return table.assign(**study.tags)
 
 
 def evaluate(
     studies: Studies,
     methods: Mapping[Any, Any],
-    protocols: Mapping[str, Protocol],
+    protocols: Mapping[str, Any],
     classifiers: Mapping[str, Any] | None = None,
-    describe: Callable[[Any], Mapping[str, Any]] | None = None,
+    describe: Describe | None = None,
     sizes: Sequence[int] = (),
     apply: Apply = one_by_one,
+    *,
+    metrics: str | Sequence[str] = "accuracy",
 ) -> pd.DataFrame:
-    """Fit every method to every split, and return one row a score.
+    """Fit every method to every split, and return one row a score, equal to that of ``cross_val_score``.
 
     Parameters
     ----------
     studies
-        Studies of features.
+        A table of features reaches the methods with its column names, and signals as an array
+        ``[trial, channel, time]``. The classes are numbered from 0.
     methods
-        From a name to a classifier or, if ``classifiers`` are given, to a transformer or ``"passthrough"``. A
-        parameter ``cv``, at any depth, is set to the protocol's inner folds.
+        From a name to a classifier or, if ``classifiers`` are given, to a transformer or ``"passthrough"``. Each is
+        cloned, and seeded where it has no seed. A search whose ``cv`` is left at its default, alone or in a
+        pipeline, gets the protocol's inner folds.
     protocols
-        From a name to a protocol. The names ``paper`` and ``strict`` are the two that reports compare.
+        From a name to a protocol or a scikit-learn splitter. Reports compare the names ``paper`` and ``strict``.
     classifiers
-        Each is fitted after each method.
+        Each is fitted after each method, and the column ``kept`` counts the features that it got.
     describe
         Returns more columns from a fitted method, such as the number of features that it kept.
     sizes
-        With ``classifiers``: the numbers of ``features`` that each selector keeps in turn. A selector that ranks is
-        fitted once, and its rows name the ``columns`` that it kept. A method without a size is repeated at each.
+        With ``classifiers``: the numbers of ``features`` that each selector keeps in turn; its rows name the
+        ``columns``. A method without a size is repeated at each.
     apply
         ``Run.map``, which ``Run.evaluate`` passes.
+    metrics
+        Any of ``accuracy``, ``balanced accuracy`` and ``AUC``.
 
     Returns
     -------
@@ -89,133 +91,61 @@ def evaluate(
     [1.0, 1.0, 1.0]
     """
     check_methods(methods, classifiers)
-    planned = [
-        (study, name, each, each.splits(study)) for study in each_study(studies) for name, each in protocols.items()
+    metrics = [_SCIKIT_LEARNS.get(each, each) for each in ([metrics] if isinstance(metrics, str) else metrics)]
+    if strays := [each for each in metrics if each not in METRICS]:
+        raise unknown("metric", strays[0], METRICS)
+    counts = sorted(set(sizes)) if classifiers else []
+    entries = [
+        Entry(name, method, swept_parameter(method, penalties=False) if counts else None, counts)
+        for name, method in methods.items()
     ]
-    tables = []
-    for study, name, protocol, splits in planned:
-        shared: dict[str, Any] = {
-            "X": _before_splitting(study, protocol, apply),
-            "y": study.y,
-            "groups": protocol.groups(study),
-        }
-        shared |= {"protocol": protocol, "classifiers": classifiers, "describe": describe}
-        shared |= {"sizes": sorted(sizes), "subjects": study.subjects}
-        lots = [{key: method} for key, method in methods.items()] if protocol.methods_apart else [dict(methods)]
-        jobs = [(split, lot) for split in splits for lot in lots]
-        found, classes = apply(step_name(study, name), _fit_split, jobs, **shared), np.array(study.classes)
-        rows = [
-            {"split": split.name, "repeat": split.repeat}
-            | row
-            | {"truth": study.labels[split.test], "predicted": classes[row["predicted"]]}
-            for (split, _), fits in zip(jobs, found, strict=True)
-            for row in fits
-        ]
-        tables.append(long_table(study, name, protocol.overlap(splits), rows))
-    return pd.concat(tables, ignore_index=True)
+    planned = [
+        (study, name, protocol, [Lot(split, entries) for split in protocol.splits(study)])
+        for study in each_study(studies)
+        for name, protocol in zip(protocols, map(as_protocol, protocols.values()), strict=True)
+    ]
+    tables = [score(*each, classifiers, apply, describe, metrics) for each in planned]
+    return pd.concat(tables, ignore_index=True).rename(columns={"setting": "features"} if counts else {})
 
 
-def _before_splitting(study: Study, protocol: Protocol, apply: Apply) -> np.ndarray:
-    """Return ``protocol.before_splitting(study)``, as a cached step if it fits something."""
-    if protocol.fit_on_all is None:
-        return protocol.before_splitting(study)
-    return apply(step_name(study, "fit on all trials"), protocol.before_splitting, [study])[0]
-
-
-def check_methods(methods: Mapping[Any, Any], classifiers: Mapping[str, Any] | None) -> None:
-    if not methods:
-        raise InputError("`methods` is empty. Give it a name and an estimator.")
-    needs = {"transform": methods, "predict": classifiers} if classifiers else {"predict": methods}
-    for ability, estimators in needs.items():
-        for name, each in estimators.items():
-            usable = hasattr(each, ability) and hasattr(each, "get_params") and not isinstance(each, type)
-            if not (usable or (ability == "transform" and each == "passthrough")):
-                kind = "transformer" if ability == "transform" else "classifier"
-                raise InputError(f"{name!r} must be a scikit-learn {kind} with `{ability}`, made with its brackets.")
-
-
-def _inner_folds(y: np.ndarray, groups: np.ndarray | None, protocol: Protocol) -> Folds:
-    return [(each.train, each.test) for each in repeated_folds(y, protocol.inner_folds, 1, protocol.seed, groups)]
-
-
-def _ready(estimator: Any, folds: Callable[[], Folds], seed: int) -> Any:
-    """Return an unfitted copy that tunes on the inner folds, and draws no unseeded random numbers."""
-    copy = clone(estimator)
-    parameters = copy.get_params()
-    searches = [name.removesuffix("cv") for name in parameters if name.rpartition("__")[2] == "cv"]
-    # A search inside a search sees fewer rows than the folds number, so it keeps its own.
-    outermost = [name for name in searches if not any(name != other and name.startswith(other) for other in searches)]
-    unseeded = [name for name, value in parameters.items() if name.endswith("random_state") and value is None]
-    return copy.set_params(**{f"{name}cv": folds() for name in outermost}, **dict.fromkeys(unseeded, seed))
-
-
-def _fit_split(
-    job: tuple[Split, Mapping[Any, Any]],
-    X: np.ndarray,
-    y: np.ndarray,
-    groups: np.ndarray | None,
+def score(
+    study: Study,
+    name: str,
     protocol: Protocol,
+    plan: list[Lot],
     classifiers: Mapping[str, Any] | None,
-    describe: Callable[[Any], Mapping[str, Any]] | None,
-    sizes: Sequence[int],
-    subjects: np.ndarray,
-) -> list[dict[str, Any]]:
-    split, methods = job
-    train, test, about = protocol.in_split(X, y, subjects, split)
-    known = y[split.train]
-    folds = cache(partial(_inner_folds, known, None if groups is None else groups[split.train], protocol))
-    ready = partial(_ready, folds=folds, seed=(protocol.seed + split.repeat) % 2**32)
-    if protocol.fit_in_fold is not None:
-        prepare = ready(protocol.fit_in_fold)
-        train, test = prepare.fit_transform(train, known), prepare.transform(test)
-    rows = []
-    for name, method in methods.items():
-        start, found = time.process_time(), []
-        if classifiers:
-            unfitted = method if isinstance(method, str) else ready(method)
-            for fitted, variants, seen, unseen in _reductions(unfitted, train, known, test, sizes):
-                for key, classifier in classifiers.items():
-                    predicted = ready(classifier).fit(seen, known).predict(unseen)
-                    found += [(fitted, {"classifier": key, "predicted": predicted} | each) for each in variants]
-        else:
-            fitted = ready(method).fit(train, known)
-            decisions = {"decisions": _decisions(fitted, test)} if protocol.keeps_decisions else {}
-            found.append((fitted, {"classifier": name, "predicted": fitted.predict(test)} | decisions))
-        seconds = time.process_time() - start
-        for fitted, row in found:
-            score = {"method": name, "value": np.mean(row["predicted"] == y[split.test]), "seconds": seconds}
-            rows.append({**score, **row, **about, **(describe(fitted) if describe else {})})
-    return rows
-
-
-def _decisions(fitted: Any, test: np.ndarray) -> np.ndarray:
-    """Return a score that rises with the second class, from whatever the classifier offers."""
-    if hasattr(fitted, "decision_function"):
-        return fitted.decision_function(test)
-    return fitted.predict_proba(test)[:, 1] if hasattr(fitted, "predict_proba") else fitted.predict(test)
-
-
-def _reductions(
-    method: Any, train: np.ndarray, known: np.ndarray, test: np.ndarray, sizes: Sequence[int]
-) -> Iterator[tuple[Any, list[dict[str, Any]], np.ndarray, np.ndarray]]:
-    """Yield a fitted transformer, the rows that it stands for, and the training and test features that it leaves."""
-    everywhere = [{"features": size} for size in sizes] or [{}]
-    if isinstance(method, str):
-        yield method, everywhere, train, test
-    elif not sizes or swept_parameter(method) in (None, PENALTY):
-        yield method.fit(train, known), everywhere, method.transform(train), method.transform(test)
+    apply: Apply,
+    describe: Describe | None = None,
+    metrics: Sequence[str] = ("accuracy",),
+    decides: bool = False,
+) -> pd.DataFrame:
+    """Return the long table of a ``plan``: a lot of entries for each split. Every way into the loop ends here."""
+    label, y, classes = step_name(study, name), study.y, np.array(study.classes)
+    if protocol.fit_on_all is None:
+        X = protocol.before_splitting(study)
     else:
-        fitted = at_setting(method, sizes[-1]).fit(train, known)
-        order = ranking_of(fitted)
-        for size in sizes:
-            if order is None:
-                fitted = at_setting(method, size).fit(train, known)
-                kept = {"columns": fitted.get_support(indices=True)} if hasattr(fitted, "get_support") else {}
-                yield fitted, [{"features": size} | kept], fitted.transform(train), fitted.transform(test)
-            else:
-                yield (
-                    fitted,
-                    [{"features": size, "columns": order[:size]}],
-                    train[:, order[:size]],
-                    test[:, order[:size]],
-                )
+        (X,) = apply(step_name(study, "fit on all trials"), protocol.before_splitting, [study])
+    if has_missing(X):
+        log.warning(f"{label}: there are missing values, which each method gets as they are.")
+    shared = {"X": X, "y": y, "subjects": study.subjects, "groups": protocol.groups(study), "protocol": protocol}
+    decides = decides or protocol.keeps_decisions or "AUC" in metrics
+    found = apply(label, fit_split, plan, **shared, classifiers=classifiers, describe=describe, decides=decides)
+    chances = {"accuracy": study.chance, "balanced accuracy": 1 / len(classes), "AUC": 0.5}
+    rows, notes = list[Row](), Counter[tuple[Any, str]]()
+    for (split, entries), results in zip(plan, found, strict=True):
+        place = {"dataset": study.name, "protocol": name, "split": split.name, "repeat": split.repeat}
+        codes, truth = y[split.test], study.labels[split.test]
+        for entry, (fits, warned) in zip(entries, results, strict=True):
+            notes.update((entry.name, text) for text in warned)
+            rows += [
+                place
+                | {"method": entry.name, "metric": metric, "value": METRICS[metric](codes, fit)}
+                | fit
+                | {"truth": truth, "predicted": classes[fit["predicted"]], "chance": chances[metric]}
+                for fit in fits
+                for metric in metrics
+            ]
+    for (method, text), count in notes.items():
+        log.warning(f"{label}, {method}, {count} of {len(plan)} splits: {text}")
+    overlap = protocol.overlap([lot.common for lot in plan])
+    return pd.DataFrame(rows).assign(data=study.data, overlap=overlap).assign(**study.tags)

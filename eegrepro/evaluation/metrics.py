@@ -10,6 +10,22 @@ from sklearn.metrics import cohen_kappa_score, roc_auc_score
 from eegrepro.evaluation.splits import Split
 
 
+def balanced_accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
+    """Return the mean recall of the classes that occur."""
+    return float(np.mean([np.mean(predicted[truth == each] == each) for each in np.unique(truth)]))
+
+
+def auc(truth: np.ndarray, decisions: np.ndarray) -> float:
+    """Return the area under the ROC curve, averaged over each class against the rest; NaN if a class is absent.
+
+    ``truth`` numbers the classes from 0. ``decisions`` rise with the second of two, or have a column for each.
+    """
+    columns = np.column_stack([-decisions, decisions]) if decisions.ndim == 1 else decisions
+    if len(np.unique(truth)) != columns.shape[1]:
+        return np.nan
+    return float(np.mean([roc_auc_score(truth == place, column) for place, column in enumerate(columns.T)]))
+
+
 def binary_metrics(truth: np.ndarray, decisions: np.ndarray) -> dict[str, float]:
     """Return accuracy, AUC, sensitivity, specificity and kappa, for labels 0 and 1 and signed decisions."""
     predicted = decisions > 0

@@ -1,12 +1,17 @@
 """A protocol: how trials are split, and what may be fitted before the split."""
 
+import warnings
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
-from sklearn.base import clone
+import pandas as pd
+from scipy.sparse import coo_array, csgraph
+from sklearn.model_selection import check_cv
 
-from eegrepro.errors import log
+from eegrepro.errors import InputError, log
+from eegrepro.evaluation.estimators import Tuning, blamed, ready, rows_of, seeded, still_named
 from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
 from eegrepro.evaluation.splits import Split, leave_one_subject_out, repeated_folds, repeated_holdout
 from eegrepro.study import Study
@@ -23,9 +28,9 @@ class Protocol:
     fit_in_fold
         A transformer that is fitted to each split's training trials.
     inner_folds
-        The folds that tune a method inside the training trials. They hold subjects out if the protocol does.
+        The folds of a search whose ``cv`` is left at its default. They hold subjects out if the protocol does.
     seed
-        Fixes the splits.
+        Fixes the splits, and whatever the methods draw.
     """
 
     fit_on_all: Any = None
@@ -34,7 +39,6 @@ class Protocol:
     seed: int = 0
     holds_subjects_out: ClassVar[bool] = False
     keeps_decisions: ClassVar[bool] = False
-    methods_apart: ClassVar[bool] = False  # a task for each method, where the splits are too few to share among cores
 
     def splits(self, study: Study) -> list[Split]:
         """Return the splits, or raise if the study is too small for them."""
@@ -50,26 +54,85 @@ class Protocol:
             return None
         return study.subjects if study.groups is None else study.groups
 
-    def in_split(
-        self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray, split: Split
-    ) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
-        """Return a split's training and test features, and more columns for its rows of the long table."""
-        return X[split.train], X[split.test], {}
+    def tuning(self, y: np.ndarray, subjects: np.ndarray, groups: np.ndarray | None) -> Tuning | None:
+        """Return what gives each search its folds within these training trials."""
 
-    def before_splitting(self, study: Study) -> np.ndarray:
-        """Return the features as the splits get them."""
-        X = study.values if self.fit_on_all is None else clone(self.fit_on_all).fit_transform(study.values)
+        @cache
+        def inner() -> list[tuple[np.ndarray, np.ndarray]]:
+            return [(each.train, each.test) for each in repeated_folds(y, self.inner_folds, 1, self.seed, groups)]
+
+        def folds(own: Any, is_default: bool) -> Any:
+            if hasattr(own, "get_metadata_routing") and own.get_metadata_routing().consumes("split", ["groups"]):
+                return list(own.split(y, y, subjects if groups is None else groups))
+            return inner() if is_default else own
+
+        return folds
+
+    def in_split(self, X: Any, y: np.ndarray, subjects: np.ndarray, split: Split) -> tuple[Any, Any, dict[str, Any]]:
+        """Return a split's training and test features, and more columns for its rows of the long table."""
+        return rows_of(X, split.train), rows_of(X, split.test), {}
+
+    def before_splitting(self, study: Study) -> Any:
+        """Return the features or signals as the splits get them."""
+        X = study.inputs()
+        if self.fit_on_all is not None:
+            with seeded(self.seed), blamed("fit_on_all", X, "and no labels"):
+                transformer = ready(self.fit_on_all, self.seed % 2**32)
+                X = still_named(transformer, X, transformer.fit_transform(X.copy()))
         return np.ascontiguousarray(X) if isinstance(X, np.ndarray) else X  # a split takes whole rows
 
 
 @dataclass(frozen=True)
+class Splitter(Protocol):
+    """Whatever scikit-learn takes as ``cv``. A splitter gets the study's groups, or else its subjects.
+
+    Searches keep their own folds, so the scores are those of ``cross_val_score``.
+    """
+
+    cv: Any = 5
+
+    def splits(self, study: Study) -> list[Split]:
+        groups, splits = study.subjects if study.groups is None else study.groups, list[Split]()
+        try:
+            with seeded(self.seed), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "The groups parameter is ignored")
+                folds = list(check_cv(self.cv, study.y, classifier=True).split(np.arange(len(study)), study.y, groups))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{self.cv!r} cannot split {study.name}. {error} Choose another protocol.") from error
+        tested, repeat = np.zeros(len(study), bool), 0
+        for number, fold in enumerate(folds):
+            train, test = (np.arange(len(study))[side] for side in fold)
+            if tested[test].any():  # a repeat tests no trial twice
+                tested[:], repeat = False, repeat + 1
+            tested[test] = True
+            splits.append(Split(f"split {number}", train, test, repeat))
+        return splits
+
+    def tuning(self, y: np.ndarray, subjects: np.ndarray, groups: np.ndarray | None) -> Tuning | None:
+        return None
+
+
+@dataclass(frozen=True)
 class LeaveOneSubjectOut(Protocol):
-    """Test each subject in turn, and train on all the others. Tests over these splits take subjects as their unit."""
+    """Test each subject in turn, and train on all the others. Tests over these splits take subjects as their unit.
+
+    Subjects that share one of the study's ``groups`` are tested together.
+    """
 
     holds_subjects_out: ClassVar[bool] = True
 
     def splits(self, study: Study) -> list[Split]:
-        return leave_one_subject_out(study.labels, study.subjects)
+        return leave_one_subject_out(study.labels, self.groups(study))
+
+    def groups(self, study: Study) -> np.ndarray:
+        if study.groups is None:
+            return study.subjects
+        (subjects, names), groups = pd.factorize(study.subjects), pd.factorize(study.groups)[0]
+        members = coo_array((np.ones(len(study)), (subjects, groups)))
+        count, parts = csgraph.connected_components(members @ members.T)
+        if count == 1:  # the groups cut across all subjects, and stand in for them
+            return study.groups
+        return np.array(["+".join(names[parts == part]) for part in range(count)])[parts[subjects]]
 
     def overlap(self, splits: list[Split]) -> float:
         return 0.0

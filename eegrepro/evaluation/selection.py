@@ -1,32 +1,25 @@
-"""Li's comparison of selectors: a linear SVM after each, at every setting of a grid. The loop's fast path."""
+"""Comparing selectors: a classifier after each, at every setting of a grid."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 from sklearn.feature_selection import RFE
-from sklearn.preprocessing import MinMaxScaler
+from sklearn.svm import SVC
 
-from eegrepro.errors import InputError
-from eegrepro.evaluation.loop import (
-    Apply,
-    Studies,
-    check_methods,
-    each_study,
-    evaluate,
-    long_table,
-    one_by_one,
-    step_name,
-)
-from eegrepro.evaluation.nested import choose_by_block
+from eegrepro.errors import InputError, unknown
+from eegrepro.evaluation.estimators import check_methods
+from eegrepro.evaluation.fitting import Entry
+from eegrepro.evaluation.loop import Studies, as_protocol, each_study, score
 from eegrepro.evaluation.protocols import LeaveOneSubjectOut, Protocol
-from eegrepro.evaluation.selectors import PENALTY, at_setting, same_settings, swept_parameter
-from eegrepro.evaluation.splits import Split, subject_blocks
-from eegrepro.evaluation.sweeps import LINEAR_SVM, selection_sweep
+from eegrepro.evaluation.selectors import final_step, is_penalty, swept_parameter
+from eegrepro.evaluation.splits import subject_blocks
+from eegrepro.models.rankers import SvmRfeSelector
+from eegrepro.steps import Apply, Lot, one_by_one
 from eegrepro.study import Study
+
+LINEAR_SVM = {"linear SVM": SVC(kernel="linear")}
 
 
 def settings_grid(
@@ -35,118 +28,104 @@ def settings_grid(
     """Return one row for each ``dataset``, ``method`` and ``setting`` to try, with the method's ``family``.
 
     A selector with ``k`` or ``n_features_to_select`` takes the counts that the study has columns for, and one
-    around an estimator with ``C`` takes the penalties. Any other has one setting, the number of columns.
+    with ``C``, or around an estimator with it, takes the penalties. Any other has one setting, the number of columns.
     """
     check_methods(methods, LINEAR_SVM)
     rows = []
     for study in each_study(studies):
-        width = study.X.shape[1]
+        width = len(study.X.ch_names) if study.has_signals else np.shape(study.X)[1]
         for name, method in methods.items():
             if (parameter := swept_parameter(method)) is None:
                 family, settings = "fixed", [float(width)]
-            elif parameter == PENALTY:
+            elif is_penalty(parameter):
                 family, settings = "penalty", sorted(set(penalties))
             else:
-                family = "wrapper" if isinstance(method, RFE) else "filter"
+                family = "wrapper" if isinstance(final_step(method), RFE | SvmRfeSelector) else "filter"
                 settings = sorted({float(count) for count in counts if count <= width}) or [width]
             rows += [(study.name, name, family, setting) for setting in settings]
     return pd.DataFrame(rows, columns=["dataset", "method", "family", "setting"])
 
 
-def _decisions(
-    job: tuple, X: np.ndarray, y: np.ndarray, protocol: Protocol, liblinear: bool, gram: np.ndarray | None
-) -> np.ndarray:
-    split, method, settings = job
-    scale = same_settings(MinMaxScaler(), protocol.fit_in_fold)  # which the sweep does without copies
-    if protocol.fit_in_fold is not None and not scale:
-        X = clone(protocol.fit_in_fold).fit(X[split.train], y[split.train]).transform(X)
-    return selection_sweep(split, X, y, method, settings, scale, protocol.seed, liblinear, gram)
-
-
 def sweep(
     studies: Studies,
     methods: Mapping[str, Any],
-    protocols: Mapping[str, Protocol],
+    protocols: Mapping[str, Any],
     grid: pd.DataFrame,
     apply: Apply = one_by_one,
     *,
     nested: bool = False,
     liblinear: bool = False,
+    classifiers: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Return the long table with one row a split and ``setting``, holding the SVM's ``decisions`` and the ``truth``.
+    """Return the long table with one row a split and ``setting``, holding the ``decisions`` and the numbered ``truth``.
 
+    The classifier is a linear ``SVC`` unless others are given; ``LinearSvm`` is much faster along a grid.
     With ``nested``, each split has one row, at the setting that cross-validation over the other subjects chose
-    (see ``subject_blocks``). ``liblinear`` selects what ``LinearSVC`` does, instead of the optimum of its objective.
+    (see ``subject_blocks``). ``liblinear`` has no effect: the selector that is passed in is the one that is fitted.
     """
-    tables = []
+    classifiers, tables = classifiers or LINEAR_SVM, []
+    check_methods(methods, classifiers)
     for study in each_study(studies):
         own = grid[grid["dataset"] == study.name]
-        settings = {name: sorted(rows["setting"]) for name, rows in own.groupby("method", sort=False)}
-        families = dict(zip(own["method"], own["family"], strict=True))
-        for label, protocol in protocols.items() if settings else []:
-            shared: dict[str, Any] = {
-                "X": protocol.before_splitting(study),
-                "y": study.y,
-                "protocol": protocol,
-                "liblinear": liblinear,
-            }
-            alike = protocol.fit_in_fold is None and bool({"fixed", "wrapper"} & set(families.values()))
-            shared["gram"] = shared["X"] @ shared["X"].T if alike else None  # one for all the folds
-            splits, y = protocol.splits(study), study.y
-            plan = [(split, name, settings[name]) for name in settings for split in splits]
+        entries = [_entry(methods, name, rows["setting"]) for name, rows in own.groupby("method", sort=False)]
+        for name, protocol in zip(protocols, map(as_protocol, protocols.values()), strict=True) if entries else []:
+            plan = [Lot(split, entries) for split in protocol.splits(study)]
             if nested:
-                plan = _narrowed(plan, study, methods, apply, shared)
-            jobs = [(split, methods[name], tried) for split, name, tried in plan]
-            found = apply(step_name(study, f"{label} sweeps"), _decisions, jobs, **shared)
-            rows = [
-                {"method": name, "family": families[name], "classifier": "linear SVM", "split": split.name}
-                | {"setting": setting, "value": np.mean((values > 0) == y[split.test])}
-                | {"decisions": values, "truth": y[split.test]}
-                for (split, name, tried), by_setting in zip(plan, found, strict=True)
-                for setting, values in zip(tried, by_setting, strict=True)
-            ]
-            tables.append(long_table(study, label, protocol.overlap(splits), rows))
+                plan = _narrowed(plan, study, protocol, classifiers, apply)
+            table = score(study, name, protocol, plan, classifiers, apply, decides=True)
+            codes = {split.name: study.y[split.test] for split, _ in plan}
+            table["truth"] = [codes[split] for split in table["split"]]
+            table["family"] = table["method"].map(dict(zip(own["method"], own["family"], strict=True)))
+            tables += [rows for _, rows in table.groupby("method", sort=False)]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
 
 
-def _narrowed(
-    plan: list[tuple[Split, str, list[float]]], study: Study, methods: Mapping[str, Any], apply: Apply, shared: dict
-) -> list[tuple[Split, str, list[float]]]:
+def _entry(methods: Mapping[str, Any], name: str, settings: Sequence[float]) -> Entry:
+    if name not in methods:
+        raise unknown("method in the grid", name, methods)
+    return Entry(name, methods[name], swept_parameter(methods[name]), sorted(set(settings)))
+
+
+def _narrowed(plan: list[Lot], study: Study, protocol: Protocol, classifiers: Mapping, apply: Apply) -> list[Lot]:
     """Leave each split the one setting that scores best without the block of its test subject."""
-    if not isinstance(shared["protocol"], LeaveOneSubjectOut):
-        raise InputError("A nested sweep chooses by blocks of subjects. Use the protocol LeaveOneSubjectOut.")
-    blocks, pairs = subject_blocks(study.y, study.subjects, shared["protocol"].inner_folds)
-    open_choices = {name: tried for _, name, tried in plan if len(tried) > 1}
-    jobs = [(pair, methods[name], tried) for name, tried in open_choices.items() for pair in pairs]
-    found = iter(apply(step_name(study, "inner sweeps"), _decisions, jobs, **shared))
-    chosen = {name: choose_by_block(blocks, pairs, [next(found) for _ in pairs], study.y) for name in open_choices}
-    return [
-        (split, name, [tried[chosen[name][blocks[split.test[0]]]]] if name in chosen else tried)
-        for split, name, tried in plan
+    if not isinstance(protocol, LeaveOneSubjectOut) or len(classifiers) > 1:
+        raise InputError("A nested sweep chooses by blocks of subjects. Use LeaveOneSubjectOut, and one classifier.")
+    if not (choices := [entry for entry in plan[0].parts if len(entry.settings) > 1]):
+        return plan
+    blocks, pairs = subject_blocks(study.y, protocol.groups(study), protocol.inner_folds)
+    inner = score(study, "inner sweeps", protocol, [Lot(pair, choices) for pair in pairs], classifiers, apply)
+    tested = {pair.name: blocks[pair.test] for pair in pairs}
+    hits = [
+        (block, row.method, row.setting, np.sum((row.truth == row.predicted)[tested[row.split] != block]))
+        for row in inner.itertuples()
+        for block in np.unique(tested[row.split])
     ]
-
-
-@dataclass(frozen=True)
-class _FirstSplits(LeaveOneSubjectOut):
-    methods_apart: ClassVar[bool] = True
-
-    def splits(self, study: Study) -> list[Split]:
-        return super().splits(study)[:3]
+    totals = pd.DataFrame(hits, columns=["block", "method", "setting", "hits"])
+    best = totals.pivot_table("hits", ["block", "method"], "setting", "sum").idxmax(axis=1)  # a tie goes to the smaller
+    narrowed = []
+    for split, entries in plan:
+        chosen = best[blocks[split.test[0]]]
+        parts = [each._replace(settings=[chosen[each.name]]) if each.name in chosen else each for each in entries]
+        narrowed.append(Lot(split, parts))
+    return narrowed
 
 
 def refit_times(
     studies: Studies, methods: Mapping[str, Any], protocol: Protocol, grid: pd.DataFrame, apply: Apply = one_by_one
 ) -> pd.DataFrame:
-    """Time plain scikit-learn, which refits selector and SVM for each setting, at the middle of each ``grid``.
+    """Time one fit of each selector and of a linear ``SVC`` after it, at the middle of each ``grid``.
 
-    The first three subjects are left out in turn. ``search`` is the ``seconds`` of a fit times the grid's size.
+    The first three splits are timed. ``search`` is the ``seconds`` of a fit times the grid's size.
     """
-    tables, first = [], _FirstSplits(**vars(protocol))
+    tables, protocol = [], as_protocol(protocol)
+    check_methods(methods, LINEAR_SVM)
     for study in each_study(studies):
         own = grid[(grid["dataset"] == study.name) & (grid["family"] != "fixed")].groupby("method", sort=False)
-        middles, sizes = own["setting"].quantile(0.5, interpolation="lower"), own.size()
-        fixed = {name: at_setting(methods[name], setting) for name, setting in middles.items()}
-        table = evaluate(study, fixed, {"timed": first}, LINEAR_SVM, apply=apply)
-        tables.append(table.assign(setting=table["method"].map(middles), settings=table["method"].map(sizes)))
+        middles = own["setting"].quantile(0.5, interpolation="lower")
+        entries = [_entry(methods, name, [setting]) for name, setting in middles.items()]
+        table = score(
+            study, "timed", protocol, [Lot(each, entries) for each in protocol.splits(study)[:3]], LINEAR_SVM, apply
+        )
+        tables.append(table.assign(settings=table["method"].map(own.size())))
     table = pd.concat(tables)[["dataset", "method", "split", "setting", "settings", "seconds", "data"]]
     return table.assign(search=table["seconds"] * table["settings"])

@@ -1,59 +1,50 @@
-"""How any scikit-learn selector is asked for many sizes: by one ranking if it has one, else by refitting."""
+"""How any scikit-learn selector is asked for many settings."""
 
-import warnings
+from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.feature_selection import SelectKBest
+from sklearn.feature_selection import SelectFromModel, SelectKBest
+from sklearn.pipeline import Pipeline
 
-from eegrepro.models.ranking import RankingSelector
+from eegrepro.models.ranking import Selector
 
-PENALTY = "estimator__C"
-
-
-def swept_parameter(selector: Any) -> str | None:
-    """Return the parameter that sets how many features a selector keeps, or ``None`` if it has none."""
-    parameters = selector.get_params() if hasattr(selector, "get_params") else {}
-    return next((name for name in ("k", "n_features_to_select", PENALTY, "max_features") if name in parameters), None)
+_COUNTS = ("k", "n_features_to_select")
+_PENALTIES = ("estimator__C", "C")
 
 
-def at_setting(selector: Any, setting: float) -> Any:
+def final_step(selector: Any) -> Any:
+    return selector[-1] if isinstance(selector, Pipeline) else selector
+
+
+def swept_parameter(selector: Any, penalties: bool = True) -> str | None:
+    """Return the parameter of a selector's last step that sets how many features it keeps, if it has one."""
+    step = final_step(selector)
+    parameters = step.get_params() if hasattr(step, "get_params") else {}
+    names = (*_COUNTS, *(_PENALTIES if penalties else ()), "max_features")
+    return next((name for name in names if name in parameters), None)
+
+
+def is_penalty(parameter: str | None) -> bool:
+    return parameter in _PENALTIES
+
+
+def at_setting(selector: Any, parameter: str, setting: float) -> Any:
     """Return an unfitted copy that keeps ``setting`` features, or has that C."""
-    name = swept_parameter(selector)
-    if name is None:
-        return selector if isinstance(selector, str) else clone(selector)
-    return clone(selector).set_params(**{name: setting if name == PENALTY else int(setting)})
+    unfitted = clone(selector)
+    step = final_step(unfitted).set_params(**{parameter: setting if is_penalty(parameter) else int(setting)})
+    if parameter == "max_features" and isinstance(step, SelectFromModel) and step.threshold is None:
+        step.set_params(threshold=-np.inf)  # or the count would be a ceiling
+    return unfitted
 
 
-def ranking_of(fitted: Any) -> np.ndarray | None:
-    """Return the columns, best first, if the selector's smaller sets lie inside its larger ones; else ``None``."""
-    if isinstance(fitted, RankingSelector):
-        return np.argsort(fitted.ranking_)
-    if isinstance(fitted, SelectKBest):  # with ties as it breaks them
-        return np.argsort(np.nan_to_num(fitted.scores_, nan=-np.inf), kind="stable")[::-1]
-    return None
-
-
-def ranking_by(selector: Any, X: np.ndarray, y: np.ndarray, most: int) -> np.ndarray | None:
-    """Fit a selector that ranks, and return ``ranking_of`` it. Any other is not fitted, and gives ``None``."""
-    if not isinstance(selector, RankingSelector | SelectKBest):
-        return None
-    with warnings.catch_warnings(action="ignore" if isinstance(selector, SelectKBest) else None):
-        return ranking_of(at_setting(selector, most).fit(X, y))  # a constant column has no score, and ranks last
-
-
-def same_settings(first: Any, second: Any) -> bool:
-    """Say whether two estimators differ in nothing but their swept parameter and their seed."""
-    if type(first) is not type(second):
-        return False
-    ignored = (swept_parameter(first), "estimator__random_state")
-    settings = [
-        {
-            name: type(value) if hasattr(value, "get_params") else repr(value)
-            for name, value in each.get_params().items()
-            if name not in ignored
-        }
-        for each in (first, second)
-    ]
-    return settings[0] == settings[1]
+def shared_path(selector: Any, settings: Sequence[float], X: Any, y: np.ndarray) -> list[Any]:
+    """Fit a selector once, and return a copy at each rising setting; none if each needs a fit of its own."""
+    if isinstance(selector, Selector):
+        return selector.fits_along(X.copy(), y.copy(), settings)
+    if type(selector) is not SelectKBest:
+        return []
+    selector.set_params(k=int(settings[-1])).fit(X.copy(), y.copy())
+    return [copy(selector).set_params(k=int(size)) for size in settings]

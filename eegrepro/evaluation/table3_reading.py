@@ -11,10 +11,11 @@ import pandas as pd
 
 from eegrepro.evaluation.class_networks import THRESHOLDS
 from eegrepro.evaluation.inference import LEVEL
-from eegrepro.evaluation.loop import Apply, one_by_one, step_name
+from eegrepro.evaluation.loop import step_name
 from eegrepro.evaluation.network_tests import paired_t, parse_ranges
 from eegrepro.features.names import FEATURE_NAMES
 from eegrepro.networks.correlation import clustering_coefficients, correlations_within
+from eegrepro.steps import Apply, one_by_one
 from eegrepro.study import Study
 
 

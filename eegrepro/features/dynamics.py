@@ -30,7 +30,7 @@ def _sorted_coordinates(z: np.ndarray, order: np.ndarray) -> np.ndarray:
     return coordinates
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _count_pairs(coordinates: np.ndarray, near2: np.ndarray, near3: np.ndarray, counts: np.ndarray) -> None:
     """Add each point's neighbours in 2 and 3 dimensions; count the pairs in 3 by radius, then in 6 and 7."""
     first, second, third, fourth = coordinates[0], coordinates[1], coordinates[2], coordinates[3]
@@ -83,7 +83,7 @@ def _discount_close_in_time(z: np.ndarray, theiler: int, counts: np.ndarray) -> 
             counts[place] -= count
 
 
-@compiled(allocates=False)
+@compiled()
 def _slope(x: np.ndarray, y: np.ndarray, count: int) -> float:
     """Return the slope of the line through the first ``count`` points; 0 for fewer than two."""
     total = products = squares = 0.0
@@ -95,7 +95,7 @@ def _slope(x: np.ndarray, y: np.ndarray, count: int) -> float:
     return products / squares if count > 1 else 0.0
 
 
-@compiled(allocates=False)
+@compiled()
 def _mean_log_share(near: np.ndarray, order: np.ndarray, logs: np.ndarray) -> float:
     """Average over the first ``len(logs)`` points in time. ``logs[k]`` is the log share of k + 1 points."""
     total = 0.0
@@ -125,7 +125,7 @@ def _pairwise(
     return phi2 - phi3, dimension, np.log(max(counts[4], 1) / max(counts[5], 1) * (m - 2) / m)
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _nearest(points: np.ndarray, times: np.ndarray, n: int, i: int, theiler: int, squares: np.ndarray) -> int:
     """Return the time of the point nearest to point i, the earliest of equals, or -1 if none may be its neighbour.
 
@@ -173,7 +173,7 @@ def _lyapunov(z: np.ndarray, order: np.ndarray, coordinates: np.ndarray, theiler
     return _slope(steps, logs, seen)
 
 
-@compiled(allocates=False)
+@compiled()
 def _bits(counts: np.ndarray, total: int) -> float:
     entropy = 0.0
     for count in counts:

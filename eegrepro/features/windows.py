@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+import joblib
 import numba
 import numpy as np
 import scipy.fft
@@ -70,7 +71,7 @@ def window_features(windows: ArrayLike, sfreq: float, n_jobs: int | None = None)
     sfreq
         The sampling rate in hertz.
     n_jobs
-        Threads. By default ``NUMBA_NUM_THREADS``, which is every core unless set.
+        Threads. By default every core that the process may use, up to ``NUMBA_NUM_THREADS``.
 
     Examples
     --------
@@ -85,7 +86,9 @@ def window_features(windows: ArrayLike, sfreq: float, n_jobs: int | None = None)
     rows = array.reshape(-1, n)
     size = max(1, _CHUNK_SAMPLES // n)
     chunks = [rows[start : start + size] for start in range(0, max(len(rows), 1), size)]
-    threads = min(len(chunks), n_jobs if n_jobs and n_jobs > 0 else numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    if not n_jobs or n_jobs < 0:
+        n_jobs = min(joblib.cpu_count(), numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    threads = min(len(chunks), n_jobs)
     # Threads over code that releases the GIL: unlike numba's own pool, safe to enter from several threads.
     with ThreadPoolExecutor(threads) as pool:
         parts = list((pool.map if threads > 1 else map)(partial(_chunk_features, sfreq=sfreq), chunks))

@@ -16,7 +16,7 @@ _TOGETHER = 6  # new rows of the factor, which share one pass over the old ones
 _ROUNDING = 1e-13  # a pull this small beside its diagonal entry counts as none
 
 
-@compiled(allocates=False)
+@compiled()
 def _append(factor: np.ndarray, size: int, grown: int, gram: np.ndarray, active: np.ndarray) -> None:
     """Extend the lower Cholesky factor from ``size`` active coordinates to ``grown``."""
     for first in range(size, grown, _TOGETHER):
@@ -95,7 +95,7 @@ def factorise(factor: np.ndarray, gram: np.ndarray, x: np.ndarray) -> None:
     follow(factor, gram, np.empty(len(x), np.int64), 0, x)
 
 
-@compiled(allocates=False)
+@compiled()
 def subtract_row(pull: np.ndarray, times: float, row: np.ndarray) -> None:
     for i in range(len(pull)):
         pull[i] -= times * row[i]

@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.dummy import DummyClassifier
 from sklearn.model_selection import check_cv, cross_val_score
 from sklearn.pipeline import Pipeline
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 
@@ -66,3 +67,15 @@ class BestCandidate(ClassifierMixin, BaseEstimator):
         """Return the classes, from the chosen candidate."""
         check_is_fitted(self)
         return self.estimator_.predict(_candidates(X)[:, self.candidate_])
+
+    @available_if(lambda self: hasattr(getattr(self, "estimator_", self.estimator), "decision_function"))
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        """Return the decision values, from the chosen candidate."""
+        check_is_fitted(self)
+        return self.estimator_.decision_function(_candidates(X)[:, self.candidate_])
+
+    @available_if(lambda self: hasattr(getattr(self, "estimator_", self.estimator), "predict_proba"))
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """Return the probabilities, from the chosen candidate."""
+        check_is_fitted(self)
+        return self.estimator_.predict_proba(_candidates(X)[:, self.candidate_])

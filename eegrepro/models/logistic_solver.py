@@ -9,14 +9,13 @@ from collections import deque
 import numpy as np
 from scipy.special import expit, logit
 
-from eegrepro.compiled import FINITE, aligned, compiled
+from eegrepro.compiled import FINITE, compiled
 from eegrepro.models.quadratic_model import HALF, Bounds, copy, minimise_model, no_bounds, penalty_of
 
-_TURNED = 64  # rows at a time, which stay in the cache while they become columns
 _LARGEST_ODDS = 1e3  # of a residual to its weight, up to which the residual's change tells the margin's precisely
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _loss(margins: np.ndarray, y: np.ndarray, odds: np.ndarray) -> float:
     """Return the mean log-loss, and fill in each trial's ``odds`` of its less likely class."""
     loss, excess = 0.0, 0.0  # the product of (1 + odds) so far, less one: a logarithm serves many trials
@@ -29,7 +28,7 @@ def _loss(margins: np.ndarray, y: np.ndarray, odds: np.ndarray) -> float:
     return (loss + np.log1p(excess)) / len(margins)
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _fill_margins(columns: np.ndarray, w: np.ndarray, margins: np.ndarray) -> None:
     for i in range(len(margins)):
         margins[i] = 0
@@ -56,7 +55,7 @@ def _descend(
     and the weights move towards 1/4, at which the model bounds the loss from above and every step descends.
     """
     n, trial = len(y), np.empty(len(w))
-    margins, moved, weights, residuals = aligned(n), aligned(n), aligned(n), aligned(n)
+    margins, moved, weights, residuals = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     odds, moved_odds = np.empty(n), np.empty(n)
     _fill_margins(columns, w, margins)
     history = [_loss(margins, y, odds) + alpha * penalty_of(w[1:], mix)]
@@ -92,19 +91,11 @@ def _descend(
 
 
 class Design:
-    """The ``columns`` of X as rows, centred (which frees them of the intercept) below a row of ones.
-
-    In ``padded``, which the solver reads, each of them starts on a cache line.
-    """
+    """The ``columns`` of X as rows, centred (which frees them of the intercept) below a row of ones."""
 
     def __init__(self, X: np.ndarray) -> None:
-        shape = X.shape[1] + 1, -(-len(X) // 8) * 8
-        self.means, self.padded = X.mean(axis=0), aligned(shape[0] * shape[1]).reshape(shape)
-        self.columns = self.padded[:, : len(X)]
-        self.columns[0] = 1
-        for first in range(0, len(X), _TURNED):
-            rows = slice(first, first + _TURNED)
-            self.columns[1:, rows] = (X[rows] - self.means).T
+        self.means, self.columns = X.mean(axis=0), np.ones((X.shape[1] + 1, len(X)))
+        self.columns[1:] = (X - self.means).T
         alike = np.flatnonzero(X[0] == X[-1])
         self.columns[1 + alike[np.ptp(X[:, alike], axis=0) == 0]] = 0
         self.squares = np.einsum("ij,ij->i", self.columns, self.columns)
@@ -123,7 +114,6 @@ class Path:
 
     def __init__(self, design: Design, y: np.ndarray, mix: float, tol: float, max_iter: int) -> None:
         self._columns, self._means, self._y = design.columns, design.means, y.astype(float)
-        self._padded = design.padded
         self._bounds = no_bounds(np.sqrt(design.squares), len(y))
         self._mix, self._tol, self._max_iter = float(mix), float(tol), max_iter
         self._w = np.zeros(len(self._columns))
@@ -165,7 +155,7 @@ class Path:
             elif self._mix != HALF and len(self._earlier) == 2:
                 self._look_ahead(alpha)
             settings = float(alpha), self._mix, self._tol, self._max_iter, self._bounds
-            self.history, self.converged = _descend(self._padded, self._y, self._w, *settings)
+            self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
             self._earlier.append((alpha, self._w.copy()))
         return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]
 

@@ -1,6 +1,6 @@
 """Penalised weighted least squares, which each step of the logistic solver minimises.
 
-``columns`` has one row a coefficient, which may be padded, and the first is the intercept's. ``residuals`` are
+``columns`` has one row a coefficient, and the first is the intercept's. ``residuals`` are
 multiplied by the trials' ``weights``, which are at most a quarter over the number of trials. Sweeps of coordinate
 descent do most of the work, extrapolation hastens them, and a direct solve takes over where they crawl.
 """
@@ -34,7 +34,7 @@ class Bounds(NamedTuple):
     weights: np.ndarray
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def penalty_of(w: np.ndarray, mix: float) -> float:
     """Return the penalty at an alpha of 1."""
     total = 0.0
@@ -48,14 +48,14 @@ def no_bounds(lengths: np.ndarray, n_trials: int) -> Bounds:
     return Bounds(lengths, np.full(len(lengths), 1e100), np.zeros(len(lengths)), np.zeros(n_trials), np.ones(n_trials))
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _distance(first: np.ndarray, second: np.ndarray, spare: np.ndarray) -> float:
     for i in range(len(spare)):
         spare[i] = first[i] - second[i]
     return np.sqrt(dot(spare, spare))
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
     """Loosen the bounds so that they hold at other residuals and weights."""
     lengths, ceilings, floors, old_residuals, old_weights = bounds
@@ -68,7 +68,7 @@ def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
         floors[j] *= shrink
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _sweep(
     columns: np.ndarray,
     chosen: np.ndarray,
@@ -97,7 +97,7 @@ def _sweep(
             most = (ceilings[j] + lengths[j] * drift) * _TIE
             if most <= alpha * mix or (mix == HALF and most * most * most <= 27 / 8 * alpha * alpha * floors[j]):
                 continue
-        column = columns[j, : len(weights)]
+        column = columns[j]
         pull = dot(residuals, column)
         if watched:
             ceilings[j] = abs(pull) + lengths[j] * drift
@@ -122,7 +122,7 @@ def _sweep(
     return moved
 
 
-@compiled(allocates=False)
+@compiled()
 def copy(source: np.ndarray, target: np.ndarray) -> None:
     """Assign as a slice would, which takes seconds to compile."""
     for i in range(len(source)):
@@ -178,7 +178,7 @@ def _solve_at_once(
     x, pull, penalties = np.empty(size), np.empty(size), np.empty(size)
     for a, j in enumerate(chosen):
         for b in range(a + 1):
-            gram[a, b] = gram[b, a] = weighted_dot(columns[j, : len(weights)], columns[chosen[b]], weights)
+            gram[a, b] = gram[b, a] = weighted_dot(columns[j], columns[chosen[b]], weights)
         squared = 0.0 if j == 0 or mix == HALF else alpha * (1 - mix)
         gram[a, a] += squared
         x[a], pull[a] = w[j], dot(residuals, columns[j]) - squared * w[j]

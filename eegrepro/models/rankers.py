@@ -1,15 +1,14 @@
 """Three standard feature rankings: mRMR, ReliefF and SVM-RFE."""
 
-from itertools import combinations
-
 import numpy as np
 from scipy.linalg import blas
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import xlogy
 
 from eegrepro.compiled import compiled, dot
+from eegrepro.errors import InputError
 from eegrepro.models.ranking import RankingSelector
-from eegrepro.models.smo import single_kernel, solve_dual
+from eegrepro.models.smo import TOLERANCE, duels, single_kernel, solve_dual
 
 
 def _information(levels: np.ndarray, codes: np.ndarray) -> np.ndarray:
@@ -83,28 +82,40 @@ def _squared_weights(columns: np.ndarray, dual: np.ndarray, left: np.ndarray) ->
 class SvmRfeSelector(RankingSelector):
     """Guyon's recursive elimination by a linear SVM's squared weights, summed over pairs of classes.
 
-    One feature goes each step, or a tenth of them while over 500 remain. The Gram matrices are downdated and each
-    SVM starts from the last. ``scores_`` is the order of elimination.
+    The Gram matrices are downdated and each SVM starts from the last. ``scores_`` is the order of elimination.
+
+    Parameters
+    ----------
+    step
+        The share of all features that goes in each step, as in ``RFE``. By default one goes, or a tenth of them
+        while over 500 remain.
+    tol
+        Of the SVMs. Weights that differ by less than their error are ranked by that error.
     """
 
-    def __init__(self, n_features_to_select: int | None = None, C: float = 1.0) -> None:
+    def __init__(
+        self, n_features_to_select: int | None = None, C: float = 1.0, step: float | None = None, tol: float = TOLERANCE
+    ) -> None:
         self.n_features_to_select = n_features_to_select
         self.C = C
+        self.step = step
+        self.tol = tol
 
     def _score(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        if self.step is not None and not 0 < self.step < 1:
+            raise InputError(f"step is {self.step}. Give a share between 0 and 1, or None.")
         problems = []
-        for first, second in combinations(range(codes.max() + 1), 2):
-            rows = (codes == first) | (codes == second)
+        for _, _, rows, signs in duels(codes, np.arange(len(codes))):
             part = X[rows] - X[rows].mean(axis=0)
-            signs = np.where(codes[rows] == first, 1.0, -1.0)
-            problems.append((np.ascontiguousarray(part.T), part @ part.T, signs, np.zeros(len(part))))
+            problems.append((np.ascontiguousarray(part.T), part @ part.T, -signs, np.zeros(len(part))))
         left, gone = np.arange(X.shape[1]), []
         while len(left) > 1:
             weights = np.zeros(len(left))
             for columns, gram, signs, dual in problems:
-                solve_dual(single_kernel(gram, len(signs)), signs, float(self.C), dual)
+                solve_dual(single_kernel(gram), signs, self.C, dual, self.tol)
                 weights += _squared_weights(columns, dual, left)
-            weakest = np.argsort(weights, kind="stable")[: len(left) // 10 if len(left) > 500 else 1]
+            count = int(self.step * X.shape[1]) if self.step else len(left) // 10 if len(left) > 500 else 1
+            weakest = np.argsort(weights, kind="stable")[: max(count, 1)]
             for columns, gram, *_ in problems:
                 dropped = columns[left[weakest]].T
                 blas.dsyrk(-1.0, dropped, 1.0, gram.T, overwrite_c=True)  # the lower triangle is all that is read

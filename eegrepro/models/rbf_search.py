@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
-from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -14,19 +13,16 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.compiled import compiled, dot
-from eegrepro.models.smo import DOUBT, block_of, solve_dual
-from eegrepro.models.smo_retraced import ROUNDING, decide_as_libsvm, fit_as_libsvm
+from eegrepro.models.smo import DOUBT, TOLERANCE, block_of, duels, optimise
 
 _KEPT_BYTES = 20 << 20  # of kernels in double precision, between close calls
-# One class against another: the two, their training rows, and +1 for the rows of the second or else -1.
-_Duel = tuple[int, int, np.ndarray, np.ndarray]
 
 
 class RbfSvmCV(ClassifierMixin, BaseEstimator):
     """Choose the model that ``GridSearchCV(SVC(), {"C": Cs, "gamma": gammas})`` chooses, by accuracy.
 
     One distance matrix serves every gamma and fold, and each C starts from the last one's solution. Where a
-    prediction is too close to call and could change the winner, that fold gets libsvm's answer. ``per_feature`` divides
+    prediction is too close to call and could change the winner, that fold is fitted by ``SVC``. ``per_feature`` divides
     the gammas by the number of features, so that one grid suits any width.
 
     Attributes
@@ -67,13 +63,11 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         self.best_params_, self.best_score_ = {"C": Cs[row], "gamma": gammas[column]}, scores[row, column]
         self._rows, self._labels = values.copy(), labels.copy()
         self.__dict__.pop("best_estimator_", None)  # that of an earlier fit
-        return partial(self._refit, distances, codes)
+        return partial(self._refit, distances)
 
-    def _refit(self, distances: np.ndarray, codes: np.ndarray) -> Self:
-        kernel, self._fits = np.exp(-self.best_params_["gamma"] * distances), []
-        for first, second, rows, signs in _duels(codes, np.arange(len(codes))):
-            part = kernel if len(rows) == len(kernel) else kernel.take(rows, 0).take(rows, 1)
-            self._fits.append((first, second, rows, *fit_as_libsvm(part, signs, self.best_params_["C"])))
+    def _refit(self, distances: np.ndarray) -> Self:
+        kernel = np.exp(-self.best_params_["gamma"] * distances)
+        self._svm = SVC(C=self.best_params_["C"], kernel="precomputed").fit(kernel, self._labels)
         return self
 
     @cached_property
@@ -89,32 +83,15 @@ class RbfSvmCV(ClassifierMixin, BaseEstimator):
         squares = np.einsum("ij,ij->i", new, new)[:, None] + np.einsum("ij,ij->i", known, known)
         return np.exp(-self.best_params_["gamma"] * np.maximum(squares - 2 * new @ known.T, 0))
 
-    def _duel_results(self, kernel: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
-        """Return each class's wins and the sum of its leads, by trial, and whether rounding could decide a duel."""
-        (wins, leads), close = np.zeros((2, len(kernel), len(self.classes_))), False
-        for first, second, rows, dual, intercept in self._fits:
-            decisions = kernel[:, rows] @ dual + intercept
-            for side, lead in ((first, -decisions), (second, decisions)):
-                wins[:, side] += lead > 0
-                leads[:, side] += lead
-            close |= np.abs(decisions).min() < ROUNDING
-        return wins, leads, close
-
-    def _by_libsvm(self) -> SVC:
-        kernel = np.exp(-self.best_params_["gamma"] * _squared_distances(self._rows))
-        return SVC(C=self.best_params_["C"], kernel="precomputed").fit(kernel, self._labels)
-
     def decision_function(self, X: ArrayLike) -> np.ndarray:
-        """Return the chosen model's decision values, in the form that ``SVC`` gives them."""
-        wins, leads, close = self._duel_results(kernel := self._kernel(X))
-        if close:
-            return self._by_libsvm().decision_function(kernel)
-        return leads[:, 1] if len(self.classes_) == 2 else wins + leads / (3 * (np.abs(leads) + 1))
+        """Return the chosen model's decision values."""
+        kernel = self._kernel(X)
+        return self._svm.decision_function(kernel)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Return the chosen model's classes."""
-        wins, _, close = self._duel_results(kernel := self._kernel(X))
-        return self._by_libsvm().predict(kernel) if close else self.classes_[wins.argmax(axis=1)]
+        kernel = self._kernel(X)
+        return self._svm.predict(kernel)
 
 
 def _squared_distances(values: np.ndarray) -> np.ndarray:
@@ -130,10 +107,10 @@ def _grid_scores(
     distances: np.ndarray, codes: np.ndarray, folds: list, Cs: np.ndarray, gammas: np.ndarray
 ) -> np.ndarray:
     """Return upper bounds on the mean accuracy ``[C, gamma]``, of which the first highest is exact."""
-    duels = [_duels(codes, np.asarray(train, np.int64)) for train, _ in folds]
-    if not all(duels):
+    trains, tests = ([np.asarray(fold[side], np.int64) for fold in folds] for side in (0, 1))
+    pairs = [duels(codes, train) for train in trains]
+    if not all(pairs):
         raise ValueError("A training fold has one class only. Add trials, or use fewer folds.")
-    tests = [np.asarray(test, np.int64) for _, test in folds]
     most, reached = np.ones((len(Cs), len(gammas), len(folds))), 0.0
     doubtful, kernel = np.zeros(most.shape, dtype=bool), np.empty(distances.shape, np.float32)
     for column in sorted(range(len(gammas)), key=lambda place: abs(place - (len(gammas) - 1) / 2)):  # middle first
@@ -146,7 +123,7 @@ def _grid_scores(
                 break
             tried = slice(hopeful[0], hopeful[-1] + 1)
             votes = np.zeros((2, len(Cs[tried]), len(test), codes.max() + 1), np.int64)
-            for duel in duels[fold]:
+            for duel in pairs[fold]:
                 _vote(kernel, *duel, test, Cs[tried], votes)
             possible, doubts = _count(votes, codes[test])
             most[tried, column, fold], doubtful[tried, column, fold] = possible / len(test), doubts > 0
@@ -159,25 +136,10 @@ def _grid_scores(
         if not doubtful[row, column].any():
             return scores
         fold = int(np.where(doubtful[row, column], most[row, column], -1).argmax())
-        predicted = _libsvm_classes(exact(column), duels[fold], tests[fold], Cs[row])
-        most[row, column, fold], doubtful[row, column, fold] = np.mean(predicted == codes[tests[fold]]), False
-
-
-def _duels(codes: np.ndarray, train: np.ndarray) -> list[_Duel]:
-    own = codes[train]
-    pairs = [(*pair, train[(own == pair[0]) | (own == pair[1])]) for pair in combinations(np.unique(own).tolist(), 2)]
-    return [(first, second, rows, np.where(codes[rows] == second, 1.0, -1.0)) for first, second, rows in pairs]
-
-
-def _libsvm_classes(kernel: np.ndarray, duels: list[_Duel], test: np.ndarray, C: float) -> np.ndarray:
-    """Return the classes that libsvm gives the test rows."""
-    votes = np.zeros((len(test), duels[-1][1] + 1), int)
-    for first, second, rows, signs in duels:
-        part = kernel.take(np.concatenate([rows, test]), 0).take(rows, 1)
-        _, decisions = decide_as_libsvm(part, part[len(rows) :], signs, C)
-        votes[:, first] += decisions < 0
-        votes[:, second] += decisions >= 0
-    return votes.argmax(axis=1)
+        train, test = trains[fold], tests[fold]
+        svm = SVC(C=Cs[row], kernel="precomputed").fit(exact(column).take(train, 0).take(train, 1), codes[train])
+        predicted = svm.predict(exact(column).take(test, 0).take(train, 1))
+        most[row, column, fold], doubtful[row, column, fold] = np.mean(predicted == codes[test]), False
 
 
 @compiled()
@@ -199,12 +161,12 @@ def _vote(
         for j in range(len(rows)):
             across[t, j] = kernel[test[t], np.uint64(rows[j])]
     for c in range(len(Cs)):
-        intercept = solve_dual(gram, signs, Cs[c], dual)
+        intercept, _ = optimise(gram, signs, Cs[c], dual, TOLERANCE)
         for t in range(len(test)):
             decision = dot(across[t], dual) + intercept
             for side, lead in ((first, -decision), (second, decision)):
-                votes[0, c, t, side] += lead >= DOUBT
-                votes[1, c, t, side] += lead > -DOUBT
+                votes[0, c, t, side] += lead >= DOUBT * TOLERANCE
+                votes[1, c, t, side] += lead > -DOUBT * TOLERANCE
 
 
 @compiled()
@@ -220,7 +182,7 @@ def _count(votes: np.ndarray, truths: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return right, doubts
 
 
-@compiled(allocates=False)
+@compiled()
 def _wins(label: int, votes: int, others: np.ndarray) -> bool:
     """Say whether so many votes beat the other classes'. A tie goes to the earlier class."""
     for other in range(len(others)):  # noqa: SIM110

@@ -5,26 +5,26 @@ a warm start, which sweeps and grids profit from, and loops that vectorise. Step
 and checked in double.
 """
 
-import math
+import warnings
+from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
+from sklearn.exceptions import ConvergenceWarning
 
 from eegrepro.compiled import FINITE, compiled, place_bits
 
 TOLERANCE = 1e-3  # libsvm's default
-# Two solvers that stop at TOLERANCE can disagree on the sign of a decision value this small. libsvm's own error,
-# which no tighter tolerance here can remove, reaches half of it on DEAP.
-DOUBT = 1e-2
+DOUBT = 10  # tolerances: the sign of a smaller decision value can depend on where the solver stopped
 
-WORTH_A_COPY = 0.8  # once fewer trials than this share are in play, they get a kernel of their own
+_WORTH_A_COPY = 0.8  # once fewer trials than this share are in play, they get a kernel of their own
 _MANY = 600  # trials, beyond which their kernel outgrows the processor's cache
 _STAGE = 12  # with so many, the trials in play are chosen anew whenever the error has fallen by this factor
 _LANES = 16
 _MIRRORED = 64  # rows at a time, which stay in the cache while their mirror image is written
-_TIE_BITS = 256  # units in a double's last place; BLAS errs by a few
 _FAR = np.float32(1e30)
+# One class against another: the two, their rows, and +1 for the rows of the second or else -1.
+Duel = tuple[int, int, np.ndarray, np.ndarray]
 
 
 @compiled(inline="always")
@@ -33,44 +33,30 @@ def padded(n: int) -> int:
     return -(-n // _LANES) * _LANES
 
 
-@register_jitable
-def _near_tie(bits: Any) -> Any:
-    """Say whether doubles, given as integers, lie almost midway between two singles."""
-    return (bits - (1 << 28) + _TIE_BITS) & ((1 << 29) - 1) < 2 * _TIE_BITS
-
-
 @compiled()
-def _rounded(gram: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return ``single_kernel``, and how many near ties each row's rounding met."""
-    kernel, ties = np.empty((n, padded(n)), np.float32), np.empty(n, np.int64)
+def single_kernel(gram: np.ndarray) -> np.ndarray:
+    """Return a kernel as the solver takes it, from the lower triangle of ``gram``."""
+    n = len(gram)
+    kernel = np.empty((n, padded(n)), np.float32)
     for first in range(0, n, _MIRRORED):
         last = min(first + _MIRRORED, n)
         for i in range(first, last):
-            source, row, count = gram[i], kernel[i], 0
+            source, row = gram[i], kernel[i]
             for j in range(i + 1):
                 row[j] = source[j]
-                count += _near_tie(np.float64(source[j]).view(np.int64))
-            ties[i] = count
             for j in range(n, len(row)):
                 row[j] = 0
         for j in range(last):
             for i in range(np.uint64(max(first, j + 1)), np.uint64(last)):
                 kernel[np.uint64(j), i] = kernel[i, np.uint64(j)]
-    return kernel, ties
-
-
-def single_kernel(gram: np.ndarray, n: int, rows: np.ndarray | None = None) -> np.ndarray:
-    """Return the kernel of the first ``n`` trials as the solvers take it, from the lower triangle of ``gram``.
-
-    The last bits of ``rows @ rows.T`` depend on the processor. Now and then they decide a rounding, and that one
-    sends a solver to another point within its tolerance. Given the ``rows``, such entries are summed again, exactly.
-    """
-    kernel, ties = _rounded(np.ascontiguousarray(gram), n)
-    if rows is not None and ties.sum() <= n:  # chance gives one in a million; more come from sums that are exact
-        for i in np.flatnonzero(ties):
-            for j in np.flatnonzero(_near_tie(gram[i, : i + 1].view(np.int64))):
-                kernel[i, j] = kernel[j, i] = math.fsum(np.multiply(rows[i], rows[j], dtype=float))
     return kernel
+
+
+def duels(codes: np.ndarray, among: np.ndarray) -> list[Duel]:
+    """Set each class against each later one, in the rows ``among``."""
+    own = codes[among]
+    pairs = [(*pair, among[(own == pair[0]) | (own == pair[1])]) for pair in combinations(np.unique(own).tolist(), 2)]
+    return [(first, second, rows, np.where(codes[rows] == second, 1.0, -1.0)) for first, second, rows in pairs]
 
 
 @compiled()
@@ -93,7 +79,7 @@ def _key(value: Any, index: int, places: Any) -> Any:
     return np.int32((bits ^ ((bits >> 31) & 0x7FFFFFFF)) & ~places | index)
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _descend(kernel: np.ndarray, work: np.ndarray, bounded: np.ndarray, enough: float) -> None:
     """Move pairs of the dual until no two slopes are further apart than ``enough``, or for a while.
 
@@ -130,9 +116,17 @@ def _descend(kernel: np.ndarray, work: np.ndarray, bounded: np.ndarray, enough: 
         cannot_rise[j], cannot_fall[j] = 0, _FAR * (step == room_j)
 
 
+def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray, tol: float = TOLERANCE) -> float:
+    """Call ``optimise``, return the intercept, and warn if that ran out of steps."""
+    intercept, converged = optimise(kernel, signs, float(C), dual, tol)
+    if not converged:
+        warnings.warn("The SVM did not converge. Scale the features, or lower C.", ConvergenceWarning, stacklevel=2)
+    return intercept
+
+
 @compiled(fastmath=FINITE)
-def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray) -> float:
-    """Solve in place for ``dual``, from its feasible start, and return the intercept.
+def optimise(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray, tol: float) -> tuple[float, bool]:
+    """Solve in place for ``dual``, from its feasible start. Return the intercept, and whether ``tol`` was met.
 
     ``kernel`` is float32, as in libsvm, and may have spare rows and columns of finite values; ``signs`` are +1 and
     -1. Decisions are ``K @ dual + intercept``. The slopes that say when to stop are in double precision.
@@ -148,16 +142,16 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
             for t in range(n if change else 0):
                 slope[t] -= change * kernel[i, t]
         top, bottom = _extremes(slope, dual, low, high)
-        if top - bottom <= TOLERANCE:
-            break
-        size, enough = n, 0.99 * TOLERANCE
+        if top - bottom <= tol:
+            return intercept_of(slope, dual, low, high), True
+        size, enough = n, 0.99 * tol
         if n > _MANY:  # go part of the way, without the trials that press against a bound
             size, enough = 0, max(enough, (top - bottom) / _STAGE)
             middle = intercept_of(slope, dual, low, high)
             for t in range(n):
                 rises, falls = slope[t] >= middle and dual[t] < high[t], slope[t] <= middle and dual[t] > low[t]
                 members[size], size = t, size + (rises or falls)
-        if size > WORTH_A_COPY * n:
+        if size > _WORTH_A_COPY * n:
             size = n
             for t in range(n):
                 members[t] = t
@@ -172,10 +166,10 @@ def solve_dual(kernel: np.ndarray, signs: np.ndarray, C: float, dual: np.ndarray
         _descend(part, work, bounded, enough)
         for place, t in enumerate(members[:size]):
             dual[t] = bounded[0, place]
-    return intercept_of(slope, dual, low, high)
+    return intercept_of(slope, dual, low, high), False
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
     """Return the highest slope of a trial that can rise, and the lowest of one that can fall."""
     rising, falling = -1e300, 1e300
@@ -185,7 +179,7 @@ def _extremes(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.nda
     return rising, falling
 
 
-@compiled(allocates=False, fastmath=FINITE)
+@compiled(fastmath=FINITE)
 def intercept_of(slope: np.ndarray, dual: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
     """Return the mean slope of the free trials or, without any, the middle of what the bounded ones allow."""
     total, n_free = 0.0, 0

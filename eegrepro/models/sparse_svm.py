@@ -7,21 +7,62 @@ Each C starts from the last one's solution; the optimum does not depend on that.
 
 import warnings
 from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted
 
+from eegrepro.errors import InputError
 from eegrepro.models.active_set import TOLERANCE, factorise, minimise
+from eegrepro.models.ranking import Selector, checked_classes
 
 MAX_STEPS = 500
 _SAME = 1e-10  # columns that differ by less, over the largest value, are copies
+_KEPT = 1e-5  # the least weight that counts, as in SelectFromModel
 
 
-def sparse_svm_path(X: np.ndarray, signs: np.ndarray, Cs: Sequence[float], seed: int = 0) -> np.ndarray:
+class SparseSvmSelector(Selector):
+    """Keep the features that an L1-penalised linear SVM uses at its optimum, one class against the rest.
+
+    ``SelectFromModel(LinearSVC(penalty="l1", dual=False))`` has the same objective. It stops short of the optimum,
+    and so keeps other near copies of a feature. A larger ``C`` keeps more. The weights are ``coef_[class, feature]``.
+    """
+
+    coef_: np.ndarray
+
+    def __init__(self, C: float = 1.0) -> None:
+        self.C = C
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Find the weights."""
+        self.coef_ = self.fits_along(X, y, [self.C])[0].coef_
+        return self
+
+    def fits_along(self, X: ArrayLike, y: ArrayLike, settings: Sequence[float]) -> list[Self]:
+        """Return a fitted copy for each rising ``C``, each solved from the last."""
+        if not min(settings) > 0:
+            raise InputError(f"C is {min(settings)}. Give a number above 0.")
+        values, codes = checked_classes(self, X, y)
+        targets = range(codes.max() + 1) if codes.max() > 1 else [1]
+        paths = [sparse_svm_path(values, np.where(codes == each, 1.0, -1.0), settings) for each in targets]
+        fits = [copy(self) for _ in settings]
+        for fit, C, weights in zip(fits, settings, np.stack(paths, axis=1), strict=True):
+            fit.C, fit.coef_ = C, weights[:, :-1]
+        return fits
+
+    def _get_support_mask(self) -> np.ndarray:
+        check_is_fitted(self)
+        return np.abs(self.coef_).sum(axis=0) >= _KEPT
+
+
+def sparse_svm_path(X: np.ndarray, signs: np.ndarray, Cs: Sequence[float]) -> np.ndarray:
     """Return ``[C, column]`` weights, with the intercept last, for labels +1 and -1.
 
-    The objective does not say how copies of a column share a weight, so they share it equally. ``seed`` has no effect.
+    The objective does not say how copies of a column share a weight, so they share it equally.
     """
     columns = np.ones((X.shape[1] + 1, len(X)))
     columns[:-1] = X.T

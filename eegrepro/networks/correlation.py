@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eegrepro.compiled import compiled, tally_bits
+from eegrepro.compiled import compiled
 from eegrepro.errors import InputError
-
-_GUIDE_STEPS = 2048
 
 
 def correlations(values: np.ndarray) -> np.ndarray:
@@ -58,42 +56,38 @@ def clustering_coefficients(matrices: np.ndarray, thresholds: ArrayLike, own_nei
 @compiled()
 def _grow(graphs: np.ndarray, levels: np.ndarray, own: bool) -> np.ndarray:
     """Lower the threshold, adding each edge once and counting the triangles that it closes."""
-    n, guide, above = graphs.shape[1], np.empty(2 * _GUIDE_STEPS + 1, np.int64), 0
-    for step in range(len(guide)):  # where to start counting the thresholds below a value
-        while above < len(levels) and levels[above] < (step - 1) / _GUIDE_STEPS - 1:
-            above += 1
-        guide[step] = above
-    result, words = np.empty((len(graphs), len(levels), n)), -(-n // 64)
-    latest, earlier = np.empty(len(levels) + 1, np.int64), np.empty((n * n, 3), np.int32)
+    n, n_levels = graphs.shape[1], len(levels)
+    result, width = np.empty((len(graphs), n_levels, n)), -(-n // 32) * 32  # rows of whole vectors
+    latest, earlier = np.empty(n_levels + 1, np.int64), np.empty((n * n, 3), np.int32)
+    density = n_levels / (levels[-1] - levels[0] + 1e-9) if n_levels else 0.0
     for graph in range(len(graphs)):
-        # A node's triangles: those that an edge opposite it closed, and those that one of its own did.
-        opposite, beside, degree = np.zeros(64 * words, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)
-        linked, edge = np.zeros((n, words), np.int64), 0  # a bit for each neighbour
-        for level in range(len(latest)):
-            latest[level] = -1
-        for a in range(n):  # chain the edges that the same threshold admits
-            row = graphs[graph, a]
-            for b in range(np.uint64(a + 1), np.uint64(n)):
-                value = row[b]
-                above = guide[np.uint64(np.int64((value + 1) * _GUIDE_STEPS))] if -1 < value < 1 else 0
-                while above < len(levels) and value > levels[np.uint64(above)]:
-                    above += 1
-                at = np.uint64(edge)
-                earlier[at, 0], earlier[at, 1], earlier[at, 2] = a, b, latest[np.uint64(above)]
-                latest[np.uint64(above)], edge = edge, edge + 1
-        for level in range(len(levels) - 1, -1, -1):
+        linked, triangles, degree = np.zeros((n, width), np.int32), np.zeros(width, np.int32), np.zeros(n)
+        latest[:], edge = -1, 0
+        for a in range(n if n_levels else 0):  # chain the edges that the same threshold admits
+            for b in range(a + 1, n):
+                value = graphs[graph, a, b]
+                passed = int(min((value - levels[0]) * density, n_levels)) if value > levels[0] else 0  # a guess
+                while passed and value <= levels[passed - 1]:
+                    passed -= 1
+                while passed < n_levels and value > levels[passed]:
+                    passed += 1
+                earlier[edge, 0], earlier[edge, 1], earlier[edge, 2] = a, b, latest[passed]
+                latest[passed], edge = edge, edge + 1
+        for level in range(n_levels - 1, -1, -1):
             edge = latest[level + 1]
             while edge >= 0:
                 first, second, edge = np.uint32(earlier[edge, 0]), np.uint32(earlier[edge, 1]), earlier[edge, 2]
-                shared = 0
-                for word in range(words):
-                    shared += tally_bits(opposite, word, linked[first, word] & linked[second, word])
+                shared = np.int32(0)
+                for node in range(width):
+                    both = np.int32(linked[first, node] & linked[second, node])
+                    triangles[node] += both
+                    shared = np.int32(shared + both)
                 for end, other in ((first, second), (second, first)):
-                    beside[end] += shared
+                    triangles[end] += shared
                     degree[end] += 1
-                    linked[end, other >> 6] |= 1 << (other & 63)
+                    linked[end, other] = 1
             for node in range(n):
-                k, closed = np.float64(degree[node]), 2.0 * (opposite[node] + beside[node])
+                k, closed = degree[node], 2.0 * triangles[node]
                 looped = own & (k > 0)
                 pairs = k * (k + 1) if looped else max(k * (k - 1), 1.0)
                 result[graph, level, node] = (closed + 3 * k + 1 if looped else closed) / pairs

@@ -16,7 +16,7 @@ _SPARSE = 0.25  # the share of non-zero coefficients up to which a plain loop be
 _BLOCK = 1024  # samples, few enough to stay in the processor's cache
 
 
-@compiled(allocates=False)
+@compiled()
 def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
     """Minimise ``x'Gx / 2 - c'x + penalty`` in each coordinate. ``pull`` is ``c - Gx``, and is kept so."""
     for j in range(len(x)):

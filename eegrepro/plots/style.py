@@ -7,15 +7,11 @@ import string
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
-from weakref import WeakKeyDictionary
 
-import joblib
 import matplotlib as mpl
-import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -50,7 +46,6 @@ _THEME: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a $ in a user's label is a $
 }
-_recipes: WeakKeyDictionary[Figure, tuple[Callable[..., Figure], str, int]] = WeakKeyDictionary()
 _PROTOCOL = re.compile(r"(?:^|(?<=, )|(?<=\n))(paper|strict)$")
 
 
@@ -67,37 +62,9 @@ def styled(plot: Callable[P, Figure]) -> Callable[P, Figure]:
             figure = plot(*args, **kwargs)
         if args and isinstance(args[0], pd.DataFrame) and "data" in args[0]:
             figure.set_label(" ".join(args[0]["data"].unique()))
-        with suppress(Exception):  # arguments that cannot be pickled give no recipe
-            _recipes.pop(figure, None)
-            digest = joblib.hash((_plain(args), _plain(kwargs), repr(dict.items(mpl.rcParams))))
-            artists = figure.findobj()
-            for artist in artists:
-                artist.stale = False
-            _recipes[figure] = plot, digest, len(artists)
         return figure
 
     return wrapper
-
-
-def _plain(thing: Any) -> Any:
-    """Replace tables by their values, whose hash does not depend on how pandas happens to store them."""
-    if isinstance(thing, pd.Series):
-        return _plain(thing.to_frame())
-    if isinstance(thing, pd.DataFrame):
-        return [thing.index.tolist(), [(name, _plain(column.to_numpy())) for name, column in thing.items()]]
-    if isinstance(thing, np.ndarray) and thing.dtype == object:  # as text, which ignores which cells are one object
-        return repr([each.tolist() if isinstance(each, np.ndarray) else each for each in thing.flat])
-    if isinstance(thing, dict):
-        return [(name, _plain(each)) for name, each in thing.items()]
-    return [_plain(each) for each in thing] if isinstance(thing, tuple) else thing
-
-
-def recipe_of(figure: Figure) -> tuple[Callable[..., Figure], str] | None:
-    """Return the plot that made a figure and a hash of its arguments, unless the figure has been changed since."""
-    if figure not in _recipes:
-        return None
-    (plot, digest, count), artists = _recipes[figure], figure.findobj()
-    return (plot, digest) if len(artists) == count and not any(artist.stale for artist in artists) else None
 
 
 def spelled_out(name: Any) -> str:

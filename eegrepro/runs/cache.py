@@ -35,11 +35,19 @@ class Cache:
         body = content[len(self._header(key, b"")) :]
         if not content.startswith(self._header(key, body)):
             raise KeyError(key)
+        try:
+            value = pickle.loads(body)
+        except Exception as error:  # it names a class that is gone
+            raise KeyError(key) from error
         self.inherited += key not in self._written
-        return pickle.loads(body)
+        return value
 
     def __setitem__(self, key: str, value: Any) -> None:
+        """Store an entry, unless it cannot be pickled."""
+        try:
+            body = pickle.dumps(value, protocol=5)
+        except Exception:
+            return
         self._written.add(key)
-        body = pickle.dumps(value, protocol=5)
         with writing(self.folder, _SETTING):
             write_whole(self.folder / key, self._header(key, body) + body)

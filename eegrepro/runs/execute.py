@@ -19,8 +19,8 @@ from nbclient.exceptions import DeadKernelError
 
 from eegrepro import runs  # its report is imported on first use
 from eegrepro.errors import InputError, MissingError
-from eegrepro.progress import STAGE_VARIABLE
-from eegrepro.runs import head_start, provenance
+from eegrepro.progress import STAGE_VARIABLE, to_terminal
+from eegrepro.runs import provenance
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import Stage, failure_files
 from eegrepro.runs.papers import Paper
@@ -80,12 +80,15 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
     notebook = stage.path / f"{paper.path.stem}.ipynb"
     reason: str | None = "Interrupted. The same command resumes it."
     try:
-        with head_start.importing(head_start.REPORT_MODULES):
-            reason = _papermill(paper, values, notebook)
+        notes = paper.unsynced()
+        for note in notes:
+            to_terminal(f"Note: {note}", always=True)
+        reason = _papermill(paper, values, notebook)
         if reason is None:
             with writing(out):
                 runs.report.write_notebook(notebook)
-                provenance.write(stage.path, provenance.read(stage.path))
+                record = provenance.read(stage.path)
+                provenance.write(stage.path, record | {"warnings": notes + record["warnings"]})
             stage.commit()
     except InputError as error:
         reason = str(error)
@@ -93,12 +96,12 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
         # On a full disk the failure cannot be noted in the folder, but it is still returned.
         with suppress(OSError, InputError):
             if reason is not None:
-                note, kept = failure_files(out, paper.key)
+                told, kept = failure_files(out, paper.key)
                 kept.unlink(missing_ok=True)
                 with suppress(FileNotFoundError):
                     notebook.replace(kept)
                 stage.discard()
-                write_whole(note, reason.encode())
+                write_whole(told, reason.encode())
                 runs.report.write_index(out, with_figure=last)
         stage.discard()
     if reason is None:
@@ -109,8 +112,7 @@ def execute(paper: Paper, values: Mapping[str, Any], out: Path, last: bool = Tru
 def _papermill(paper: Paper, values: Mapping[str, Any], path: Path) -> str | None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     notebook = paper.notebook()
-    with _kernel_session(path.parent):
-        head_start.give([cell.source for cell in notebook.cells], values)
+    with _kernel_session(path.parent, paper.path.parent):
         try:
             # No output path: papermill would read braces in it as format fields.
             papermill.execute_notebook(
@@ -154,10 +156,11 @@ papermill.engines.papermill_engines.register(_ENGINE, _Engine)
 
 
 @contextmanager
-def _kernel_session(stage: Path) -> Iterator[None]:
-    """Tell the kernel its stage, and end every process that started meanwhile on leaving or on a signal.
+def _kernel_session(stage: Path, home: Path) -> Iterator[None]:
+    """Tell the kernel its stage, and let it import from the notebook's ``home``, as JupyterLab does.
 
-    Left alone, papermill swallows an interrupt and waits for the running cell.
+    Every process that starts meanwhile is ended on leaving or on a signal. Left alone, papermill swallows an interrupt
+    and waits for the running cell.
     """
     before = set(psutil.Process().children(recursive=True))
     signals: list[int] = []
@@ -175,6 +178,7 @@ def _kernel_session(stage: Path) -> Iterator[None]:
         os.environ.update(
             {STAGE_VARIABLE: str(stage), "JOBLIB_TEMP_FOLDER": scratch, "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
         )
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(home), os.environ.get("PYTHONPATH")]))
         try:
             yield
         finally:

@@ -111,19 +111,19 @@ def show_table(table: pd.DataFrame, caption: str, file: str) -> None:
     show_html(f'<details class="tex2jax_ignore mathjax_ignore"><summary>{title}</summary>{body}</details>')
 
 
-def show_picture(png: bytes, description: str, show: Callable[..., Any] = display) -> None:
+def show_picture(png: bytes, description: str) -> None:
     """Show a picture, with its description for those who cannot see it."""
     content = {"image/png": base64.b64encode(png).decode(), "text/plain": description}
-    show(content, raw=True, metadata={"image/png": {"alt": description}})
+    display(content, raw=True, metadata={"image/png": {"alt": description}})
 
 
-def place_for_picture(description: str) -> Callable[[bytes], None]:
-    """Keep a place in the cell's output, and return the function that puts a picture there."""
-    place = display({"text/plain": description}, raw=True, display_id=True)
-    return partial(show_picture, description=description, show=place.update if place else display)
+def after_each_cell(react: Callable[[], None]) -> Callable[[], None]:
+    """Call ``react`` whenever a cell has run, and return the function that ends this."""
 
+    def hook(_result: Any) -> None:
+        react()
 
-def on_failure(react: Callable[[], None]) -> None:
-    """Call ``react`` when a cell has raised an error."""
-    if shell := get_ipython():
-        shell.events.register("post_run_cell", lambda result: None if result.success else react())
+    if not (shell := get_ipython()):
+        return lambda: None
+    shell.events.register("post_run_cell", hook)
+    return partial(shell.events.unregister, "post_run_cell", hook)

@@ -34,8 +34,29 @@ class Paper:
         notebook.metadata.pop("jupytext", None)
         return notebook
 
+    def unsynced(self) -> list[str]:
+        """Return a note if the other file of the notebook's pair holds an edit that this one lacks."""
+        twin = self.path.with_suffix(".ipynb" if self.path.suffix == ".py" else ".py")
+        try:
+            theirs, ours = _cells(twin), _cells(self.path)
+        except InputError:
+            return []
+        original = NOTEBOOKS / f"{self.path.stem}.py"
+        known = {*ours, *(_cells(original) if original.exists() else theirs)}
+        newer = twin.stat().st_mtime > self.path.stat().st_mtime
+        if theirs == ours or (not newer and known.issuperset(theirs)):
+            return []
+        return [
+            f"{twin.name} differs from {self.path.name}, and has edits that this run does not use. "
+            f"Run {twin.name} itself, or join the two with `jupytext --sync`."
+        ]
+
     def parameters(self) -> dict[str, Parameter]:
         return _parameters(self, self.path.stat().st_mtime_ns)
+
+
+def _cells(path: Path) -> list[str]:
+    return [text for cell in Paper(path).notebook().cells if (text := cell.source.strip())]
 
 
 @cache

@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_info
 from eegrepro import __version__
 from eegrepro.errors import InputError, MissingError
 from eegrepro.locations import IN_CHECKOUT, SHIPPED
-from eegrepro.runs.fingerprint import library_hash
 from eegrepro.runs.parameters import Parameter
+from eegrepro.runs.sources import library_hash
 
 # The version of a run folder as a whole: this record, claims.csv, results.csv and the file names.
 # Format 2 adds the basis of each claim, the verdict `inconclusive` and the main claims.

@@ -5,9 +5,7 @@ import re
 import shutil
 import tempfile
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -24,13 +22,15 @@ from eegrepro.datasets.named import downloads
 from eegrepro.errors import BusyError, InputError, MissingError, unknown
 from eegrepro.evaluation.loop import evaluate
 from eegrepro.locations import data_cache, step_cache
-from eegrepro.progress import STAGE_VARIABLE, progress, to_terminal
+from eegrepro.progress import STAGE_VARIABLE, to_terminal
 from eegrepro.runs import drawing, export, kernel, parallel, provenance, quality, report, summary
 from eegrepro.runs.cache import Cache
 from eegrepro.runs.citations import bibtex
 from eegrepro.runs.files import writing
-from eegrepro.runs.fingerprint import file_hash, fingerprint
 from eegrepro.runs.folder import Stage
+from eegrepro.runs.in_use import ParametersInUse
+from eegrepro.runs.sources import file_hash
+from eegrepro.runs.steps import Step
 from eegrepro.runs.verify import in_one_line
 from eegrepro.study import LABELS, overview
 
@@ -63,7 +63,8 @@ class Run:
     def __init__(self, paper: str, namespace: dict[str, Any], datasets: Sequence[str] = ()) -> None:
         self._started = time.perf_counter()
         self._namespace = namespace
-        self._declared, self._values = kernel.take_parameters(namespace)
+        self._in_use = ParametersInUse(namespace)
+        self._declared, self._values = self._in_use.declared, self._in_use.values
         kernel.shorten_warnings()
         kernel.forward_log(self.warn)
         mne.set_log_level("WARNING")
@@ -73,23 +74,19 @@ class Run:
         self._record: dict[str, Any] = {"notice": None, "data_sha256": {}, "headlines": [], "findings": []}
         self._record |= {"warnings": [], "outputs": {}, "steps": []}
         self._cited = [paper, self.data]
-        self._results: dict[str, pd.DataFrame] = {}
+        self._results = pd.DataFrame(columns=RESULT_COLUMNS)
         self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
-        self._record["changed_parameters"] = [
-            name for name, each in self._declared.items() if self._values[name] != each.default
-        ]
+        self._record["changed_parameters"] = self._in_use.changed
         self._stage = None
         self._scratch: tempfile.TemporaryDirectory | None = None
         if STAGE_VARIABLE not in os.environ:
             self._stage = Stage(Path(self._values["out_dir"] or "results").expanduser().absolute(), paper)
         self._folder = self._stage.path if self._stage else Path(os.environ[STAGE_VARIABLE])
-        self._easel = drawing.Easel(self._cache, patient=not self._stage and parallel.has_every_core(self._values))
         if not self._stage:  # the kernel is ours alone
-            kernel.on_failure(self._easel.finish)
             parallel.collect_seldom()
         self._resolve_data(datasets)
         kernel.show_text(f"This run: profile {self._values['profile']}, data {self.data}, seed {self._values['seed']}.")
-        self._client = parallel.connect(self._values["scheduler"]) if self._values["scheduler"] else None
+        self._workers = parallel.Workers(self._values["n_jobs"], self._values["scheduler"])
         label = {"seed": "original", "deap": "original", "open": "substitute"}.get(self.data, self.data)
         self.claims = Claims(paper, label)
 
@@ -113,6 +110,7 @@ class Run:
 
     def setting(self, name: str, **by_profile: Any) -> Any:
         """Return the parameter ``name`` if the user set it, else the profile's value, and record it."""
+        self._in_use.check()
         if self._values.get(name) is None:
             self._values[name] = by_profile[self._values["profile"]]
         return self._values[name]
@@ -120,6 +118,7 @@ class Run:
     @property
     def given(self) -> SimpleNamespace:
         """The parameters and the open datasets' ``folders``, as ``eegrepro.sources`` takes them."""
+        self._in_use.check()
         return SimpleNamespace(**self._values | {"data": self.data, "folders": self.folders})
 
     def load(self, source: Callable[[SimpleNamespace], list[Any]]) -> dict[str, Any]:
@@ -144,31 +143,10 @@ class Run:
 
     def map(self, label: str, function: Callable[..., Any], items: Iterable[Any], **shared: Any) -> list[Any]:
         """Return ``[function(item, **shared) for item in items]``: in parallel, cached, under a progress bar."""
-        items = list(items)
-        common = fingerprint((function, shared))
-        keys = [fingerprint((common, item)) for item in items]
-        outcomes, tasks = {}, {}
-        for place, (key, item) in enumerate(zip(keys, items, strict=True)):
-            try:
-                outcomes[place] = parallel.Outcome(**self._cache[key])
-            except KeyError:
-                tasks[place] = partial(function, item, **shared)
-        cached, start = len(outcomes), time.perf_counter()
-        if tasks:
-            if self._client:
-                stream = parallel.on_cluster(dict(tasks), self._client)
-            else:
-                stream = parallel.locally(dict(tasks), self._values["n_jobs"])
-            for place, outcome in self._easel.meanwhile(progress(stream, label, len(items), cached), len(tasks)):
-                self._cache[keys[place]] = vars(outcome)
-                outcomes[place] = outcome
-        step = {"step": label, "tasks": len(items), "from_cache": cached}
-        step["task_seconds"] = round(sum(outcome.seconds for outcome in outcomes.values()), 2)
-        self._record["steps"].append(step | {"seconds": round(time.perf_counter() - start, 2)})
-        ordered = [outcomes[place] for place in range(len(items))]
-        for message, count in Counter(message for outcome in ordered for message in outcome.warnings).items():
-            self.warn(f"{label}, {count} of {len(items)} tasks: {message}")
-        return [outcome.value for outcome in ordered]
+        self._in_use.check()
+        results, record = Step(label, function, list(items), shared, self._workers).compute(self._cache)
+        self._record["steps"].append(record)
+        return results
 
     def say(self, text: str, finding: bool = False) -> None:
         """Show a sentence made from the results. A ``finding`` also goes into the report."""
@@ -197,7 +175,8 @@ class Run:
         if not labels:
             raise InputError(f"The figure {name} has no data label. Give one of {', '.join(LABELS)} as `data`.")
         label = self._register(f"{name}.png", caption, labels)
-        self._easel.add(figure, self._folder / name, f"data: {label}".replace("simulated", "SIMULATED"), caption)
+        stamp = f"data: {label}".replace("simulated", "SIMULATED")
+        kernel.show_picture(drawing.draw(figure, self._folder / name, stamp), caption)
         kernel.show_text(caption, "font-style:italic")
 
     def quality_pages(self, name: str, cleaned: dict[str, dict[str, Any]]) -> None:
@@ -212,14 +191,19 @@ class Run:
             kernel.show_link(file, f"Quality page: {name}, subject {subject}")
 
     def results(self, table: pd.DataFrame) -> None:
-        """Add scores to results.csv, the long table that batches gather."""
-        for dataset, rows in table[RESULT_COLUMNS].groupby("dataset", sort=False):
-            self._results[str(dataset)] = rows
+        """Add scores to results.csv, the long table that batches gather.
+
+        They replace earlier ones of the same dataset, protocol, method and classifier.
+        """
+        new, keys = table[RESULT_COLUMNS], RESULT_COLUMNS[:4]
+        old, replacing = (pd.MultiIndex.from_frame(each[keys].fillna("").map(str)) for each in (self._results, new))
+        kept = self._results[~old.isin(replacing)]
+        joined = pd.concat([kept, new]) if len(kept) else new
+        self._results = joined.iloc[joined["dataset"].factorize()[0].argsort(kind="stable")]
         self._write_results()
 
     def _write_results(self) -> None:
-        results = pd.concat(self._results.values()) if self._results else pd.DataFrame(columns=RESULT_COLUMNS)
-        self._write("results.csv", export.csv_text(results))
+        self._write("results.csv", export.csv_text(self._results))
 
     def headline(self, rows: pd.DataFrame) -> None:
         """Put rows of ``protocol_gap``'s table into the report, and its figure across papers."""
@@ -254,7 +238,7 @@ class Run:
         """Write the records and, unless the command line does so, swap the folder in."""
         if self._scratch:
             raise InputError("This run has finished. To save it anew, run the notebook from its top.")
-        self._easel.finish()
+        self._in_use.finish()
         self._write("claims.csv", export.csv_text(self.claims.table()))
         self._write_results()
         self._write("references.bib", bibtex(self._cited))
@@ -263,14 +247,13 @@ class Run:
         record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
         record["code"]["notebook_sha256"] = kernel.code_hash(self._namespace)
         record |= self._record | {"timed_claims": self.claims.timed(), "main_claims": self.claims.main()}
+        record["filled_in"] = self._in_use.filled_in
         record["from_earlier_runs"] = self._cache.inherited
         record["verdicts_by_basis"] = counts_by_basis(self.claims.table())
         summary.fill(record)
         with writing(self._folder.parent):
             provenance.write(self._folder, record | {"seconds": round(time.perf_counter() - self._started, 1)})
-        if self._client:
-            self._client.close()
-            self._client = None
+        self._workers.close()
         if self._stage:
             self._stage.commit()
             report.write_index(self._stage.out)
@@ -284,6 +267,7 @@ class Run:
             kernel.fall_silent()
 
     def _register(self, file: str, caption: str, labels: Iterable[str], **more: Any) -> str:
+        self._in_use.check()
         distinct = list(dict.fromkeys(labels))
         for label in distinct:
             if label not in LABELS:

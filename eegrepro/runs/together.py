@@ -15,36 +15,26 @@ from eegrepro import runs  # its report is imported on first use
 from eegrepro.errors import InputError
 from eegrepro.progress import SHARED_VARIABLE
 from eegrepro.runs.execute import execute
-from eegrepro.runs.head_start import REPORT_MODULES, importing
 from eegrepro.runs.papers import Paper
 from eegrepro.runs.parallel import has_every_core
 
 AT_ONCE = 2  # a third would only take memory
 
 
-def _child(paper: Paper, values: Mapping[str, Any], out: Path, environment: dict[str, str], parent: Connection) -> None:
+def _child(paper: Paper, values: Mapping[str, Any], out: Path, parent: Connection) -> None:
     def end_with_parent() -> None:
         wait([parent])  # it never writes, so this returns when it has gone
         os.kill(os.getpid(), signal.SIGTERM)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     threading.Thread(target=end_with_parent, daemon=True).start()
-    os.environ.clear()
-    os.environ.update(environment | {SHARED_VARIABLE: paper.key})
+    os.environ[SHARED_VARIABLE] = paper.key
     try:
         parent.send(execute(paper, values, out, last=False))
     except InputError as error:
         parent.send(error)
     except KeyboardInterrupt:
         sys.exit(130)
-
-
-def _context() -> Any:
-    """Return a way to start processes that imports the library once for all of them, where there is one."""
-    if sys.platform != "linux":
-        return multiprocessing.get_context("spawn")
-    multiprocessing.set_forkserver_preload([__name__, *REPORT_MODULES])
-    return multiprocessing.get_context("forkserver")
 
 
 def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
@@ -61,7 +51,7 @@ def execute_all(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterato
 
 
 def _overlapping(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterator[tuple[Paper, str | None]]:
-    context, waiting = _context(), list(values)
+    context, waiting = multiprocessing.get_context("spawn"), list(values)
     running: dict[Any, tuple[Paper, Any]] = {}
     ours: Any
     try:
@@ -69,10 +59,9 @@ def _overlapping(values: Mapping[Paper, Mapping[str, Any]], out: Path) -> Iterat
             while waiting and len(running) < AT_ONCE:
                 paper, (ours, theirs) = waiting.pop(0), context.Pipe()
                 print(f"Running {paper.key}", flush=True)
-                arguments = paper, dict(values[paper]), out, dict(os.environ), theirs
+                arguments = paper, dict(values[paper]), out, theirs
                 running[ours] = paper, context.Process(target=_child, args=arguments)
-                with importing(["eegrepro.runs.report"]):  # the first start waits for the server's imports
-                    running[ours][1].start()
+                running[ours][1].start()
                 theirs.close()
             for ours in wait(list(running)):
                 paper, process = running[ours]

@@ -139,6 +139,8 @@ def _settings(ours: dict[str, Any], theirs: dict[str, Any]) -> str:
     """Name the settings that differ. The data and the profile decide many others, so they stand alone."""
     chief = _differences(*({name: each[name] for name in ("data", "profile")} for each in (ours, theirs)))
     shared = [name for name in ours["parameters"] if name in theirs["parameters"] and name not in _NO_EFFECT]
+    for first, second in ((ours, theirs), (theirs, ours)):  # older records hold None for what a notebook filled in
+        shared = [name for name in shared if name not in first.get("filled_in", ()) or second["parameters"][name]]
     parameters = _differences(*({name: each["parameters"][name] for name in shared} for each in (ours, theirs)))
     found = list((chief or parameters).values())
     return listed(found, 3) if found else ""

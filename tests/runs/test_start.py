@@ -1,4 +1,4 @@
-"""What a run leaves out, or does ahead, in order to start sooner."""
+"""What a run leaves out in order to start sooner."""
 
 import subprocess
 import sys
@@ -6,8 +6,6 @@ import sys
 import pytest
 
 from eegrepro import runs
-from eegrepro.runs import head_start
-from eegrepro.runs.papers import papers
 
 
 @pytest.mark.parametrize(
@@ -25,27 +23,3 @@ def test_the_package_offers_its_names_and_modules():
     assert runs.Run is runs.__getattr__("run").Run
     assert all(callable(getattr(runs, name)) and name in dir(runs) for name in runs.__all__)
     assert not hasattr(runs, "Walk")
-
-
-@pytest.mark.parametrize(
-    ("paper", "values", "uncompiled", "starts"),
-    [
-        ("li2018", {}, True, 1),
-        ("li2018", {}, False, 0),
-        ("li2018", {"n_jobs": 1}, True, 0),
-        ("li2018", {"scheduler": "tcp://127.0.0.1:1"}, True, 0),
-        ("tian2018", {}, True, 0),
-    ],
-)
-def test_sweeps_are_compiled_ahead_only_where_that_helps(monkeypatch, paper, values, uncompiled, starts):
-    cells, started = [cell.source for cell in papers()[paper].notebook().cells], []
-    monkeypatch.setattr("os.cpu_count", lambda: 2)
-    monkeypatch.setattr(head_start, "awaits_compiling", lambda _: uncompiled)
-    monkeypatch.setattr(subprocess, "Popen", lambda command, **_: started.append(command))
-    head_start.give(cells, values)
-    assert len(started) == starts
-
-
-def test_the_head_start_compiles_what_it_looks_for():
-    subprocess.run([sys.executable, "-m", head_start.__name__], check=True)
-    assert not head_start.awaits_compiling(head_start.place_bits)
