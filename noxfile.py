@@ -63,7 +63,7 @@ def bench(session: nox.Session) -> None:
 def publish(session: nox.Session) -> None:
     """Make the reference run: figures/, the executed notebooks and the front page."""
     install(session)
-    session.run("python", "-m", "eegrepro.runs.publish", *session.posargs)
+    session.run("python", "-m", "tools.publish", *session.posargs)
 
 
 @nox.session

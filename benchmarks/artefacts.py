@@ -6,19 +6,20 @@ import mne
 import numpy as np
 import scipy.signal
 
-from eegrepro import features
-from eegrepro.datasets import fetch
 from eegrepro.datasets.files.sessions import session_of
-from eegrepro.datasets.simulated.planted import plant_n170
+from eegrepro.datasets.named.downloads import fetch
 from eegrepro.electrodes import positions
+from eegrepro.features.artefacts import find_artefacts, subtract_artefacts
+from eegrepro.features.erp import rereference
+from eegrepro.papers.tian2018.planted import plant_n170
 
 HEADER = ["what", "our rules", "ICLabel"]
 
 
 def by_rules(raw):
     """Return a function that cleans any recording as it would clean this one."""
-    found = features.find_artefacts(raw)
-    return lambda other: features.subtract_artefacts(other.copy(), *found)
+    found = find_artefacts(raw)
+    return lambda other: subtract_artefacts(other.copy(), *found)
 
 
 def by_iclabel(raw):
@@ -26,7 +27,7 @@ def by_iclabel(raw):
     from mne_icalabel import label_components
 
     training = raw.copy().filter(1.0, None).set_eeg_reference("average")
-    size = features.find_artefacts(raw)[0].n_components_ - 1
+    size = find_artefacts(raw)[0].n_components_ - 1
     ica = mne.preprocessing.ICA(size, method="infomax", fit_params={"extended": True}, rng=0).fit(training, "eeg")
     labels = label_components(training, ica, "iclabel")["labels"]
     ica.exclude = [place for place, label in enumerate(labels) if label in ("eye blink", "muscle artifact")]
@@ -35,7 +36,7 @@ def by_iclabel(raw):
 
 def prepared(raw, reference="average"):
     raw = raw.copy().filter(0.5, 45, ["eeg", "eog"])
-    features.rereference(raw, reference)
+    rereference(raw, reference)
     return raw
 
 

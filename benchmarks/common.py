@@ -2,7 +2,7 @@
 
 import time
 
-from eegrepro.datasets import fetch
+from eegrepro.datasets.named.downloads import fetch
 from eegrepro.errors import InputError
 
 

@@ -7,8 +7,10 @@ import scipy.signal
 import scipy.stats
 
 from benchmarks.common import dataset, row, timed
-from eegrepro.datasets import load_eegmat
-from eegrepro.features import FEATURE_NAMES, RHYTHMS, band_pass, sliding_windows, window_features
+from eegrepro.datasets.named.eegmat import load_eegmat
+from eegrepro.features import window_features
+from eegrepro.features.names import FEATURE_NAMES, RHYTHMS
+from eegrepro.features.rhythms import band_pass, sliding_windows
 
 
 def c0(x):

@@ -5,9 +5,10 @@ from sklearn.linear_model import Lasso
 from statsmodels.tsa.api import VAR
 
 from benchmarks.common import dataset, row, timed
-from eegrepro.datasets import load_eegmat, simulate_network
+from eegrepro.datasets.named.eegmat import load_eegmat
 from eegrepro.networks import fit_mvar
 from eegrepro.networks.mvar import lagged
+from eegrepro.papers.chen2021.simulation import simulate_network
 
 ALPHA = 0.003
 MOST_STEPS = 3000

@@ -9,7 +9,8 @@ from sklearn.datasets import make_classification
 from sklearn.decomposition import PCA
 
 from benchmarks.common import row, timed
-from eegrepro.models import GramPCA, logistic_path
+from eegrepro.legacy.logistic import logistic_path
+from eegrepro.models import GramPCA
 
 
 def peer_path(X, signs, alphas):

@@ -8,7 +8,11 @@ import tracemalloc
 import numpy as np
 
 from benchmarks.common import timed
-from eegrepro import datasets, evaluation, features, models, networks
+from eegrepro import datasets, models, networks
+from eegrepro.evaluation.splits import Split
+from eegrepro.features.extraction import summarise_trials
+from eegrepro.legacy.logistic import logistic_path
+from eegrepro.legacy.sweeps import selection_sweep
 
 HEADER = ["step", "trials", "time (s)", "growth", "memory (MB)", "growth", "what the method needs"]
 
@@ -25,12 +29,12 @@ def trials(n):
 
 
 def sweep(X, y):
-    split = evaluation.Split("", np.arange(30, len(y)), np.arange(30))
-    return evaluation.selection_sweep(split, X, y, "ANOVA F", [20, 200, 1000])
+    split = Split("", np.arange(30, len(y)), np.arange(30))
+    return selection_sweep(split, X, y, "ANOVA F", [20, 200, 1000])
 
 
 STEPS = [
-    ("18 features", 40, lambda n: [trials(n)], lambda each: features.summarise_trials(each, 128), "time n, memory n"),
+    ("18 features", 40, lambda n: [trials(n)], lambda each: summarise_trials(each, 128), "time n, memory n"),
     (
         "Granger edges (LAPPS)",
         40,
@@ -41,7 +45,7 @@ STEPS = [
     ("Mutual information", 450, lambda n: table(n, 1000), models.mutual_information, "time n log n, memory n"),
     ("Filter sweep", 450, lambda n: table(n, 1000), sweep, "time n^2 to n^3, memory n^2"),
     ("RBF-SVM grid", 320, lambda n: table(n, 50), models.RbfSvmCV().fit, "time n^2 to n^3, memory n^2"),
-    ("L1/2 path", 660, lambda n: table(n, 500), models.logistic_path, "time n, memory n"),
+    ("L1/2 path", 660, lambda n: table(n, 500), logistic_path, "time n, memory n"),
     ("E-JS", 375, lambda n: table(n, 257), models.JointSparsitySelector().fit, "time n, memory n"),
 ]
 

@@ -6,7 +6,7 @@ from skfeature.function.sparse_learning_based.RFS import rfs
 from sklearn.preprocessing import scale
 
 from benchmarks.common import dataset, row, timed
-from eegrepro.datasets import load_bonn
+from eegrepro.datasets.named.bonn import load_bonn
 from eegrepro.features import log_spectrum
 from eegrepro.models import ReliefFSelector
 from eegrepro.models.joint_sparsity import joint_sparse_regression

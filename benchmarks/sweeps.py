@@ -7,8 +7,9 @@ from sklearn.preprocessing import minmax_scale
 from sklearn.svm import SVC, LinearSVC
 
 from benchmarks.common import dataset, row, timed
-from eegrepro.datasets import load_released_seed
-from eegrepro.evaluation import Split, evaluate
+from eegrepro.datasets.named.released_features import load_released_seed
+from eegrepro.evaluation import evaluate
+from eegrepro.evaluation.splits import Split
 from eegrepro.models import LinearSvm, mutual_information
 from eegrepro.models.sparse_svm import sparse_svm_path
 from eegrepro.study import Study

@@ -18,7 +18,7 @@ _READING = {
     "channels": ("list of text", "use only these channels"),
     "resample_hz": ("number >0", "resample to this rate"),
     "encoding": ("text", "the code page of tables and annotations"),
-    "events": ("map of text", "from event names or codes to conditions, as for tian2018"),
+    "events": ("map of text", "from event names or codes to conditions, for event-related analysis"),
 }
 
 

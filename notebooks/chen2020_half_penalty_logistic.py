@@ -40,8 +40,18 @@ from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from eegrepro import evaluation, features, models, plots, sources
+from eegrepro import evaluation, features, models, plots
 from eegrepro.evaluation import RandomFolds, SubjectFolds
+from eegrepro.evaluation.inference import per_split, protocol_gap
+from eegrepro.evaluation.metrics import class_reports
+from eegrepro.features.names import BANDS
+from eegrepro.models.thresholds import half_threshold
+from eegrepro.papers.chen2020.figures import penalty_shapes
+from eegrepro.papers.chen2020.sizes import at_most, kept_features
+from eegrepro.papers.chen2020.sources import chen2020
+from eegrepro.plots.charts import boxes, curves
+from eegrepro.plots.grids import confusions
+from eegrepro.plots.scores import both_protocols, curves_and_leads
 from eegrepro.runs import Run
 from eegrepro.study import Study
 
@@ -101,7 +111,7 @@ strict_repeats = strict_repeats or min(n_repeats, 10)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
 n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 16), paper=max(n_repeats, 16))
 feature_budgets = run.setting("feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40])
-loaded = run.load(sources.chen2020)
+loaded = run.load(chen2020)
 
 # %% [markdown]
 # ## The method
@@ -130,7 +140,7 @@ loaded = run.load(sources.chen2020)
 # %%
 shapes = {"L1/2": lambda w: np.sqrt(np.abs(w)), "L1": np.abs, "ridge": np.square}
 caption = "Three penalties, each scaled so that a weight of 1 costs 1."
-run.figure("penalty_shapes", plots.penalty_shapes(shapes), caption, "simulated")
+run.figure("penalty_shapes", penalty_shapes(shapes), caption, "simulated")
 
 # %% [markdown]
 # The price is that the objective is no longer convex: it has many local minima. The paper solves it by *coordinate
@@ -177,7 +187,7 @@ def weight_sizes(penalty, study):
 
 weights = run.map("Example fits", weight_sizes, ["L1/2", "L1", "ridge"], study=simulation(0))
 labels = {"xlabel": "Column (1-7 carry the classes)", "ylabel": "Largest |weight|", "log_x": True, "share_y": False}
-figure = plots.curves(pd.concat(weights), "column", "size", hue="penalty", panel="title", **labels)
+figure = curves(pd.concat(weights), "column", "size", hue="penalty", panel="title", **labels)
 run.figure("example_fit", figure, "One simulated dataset: the weight of each column.", "simulated")
 
 # %% [markdown]
@@ -201,10 +211,10 @@ def root(w, exponent):
 
 w, candidates = np.arange(1, 251) / 100, np.arange(30001) / 10000
 table = pd.DataFrame({"w": w, "as printed": root(w, -2 / 3), "exponent -3/2": root(w, -3 / 2)})
-table["this library"] = [models.half_threshold(each, 1.0) for each in w]
+table["this library"] = [half_threshold(each, 1.0) for each in w]
 table["brute force"] = [candidates[np.argmin((candidates - each) ** 2 + np.sqrt(candidates))] for each in w]
 labels = {"xlabel": "w", "ylabel": "b at λ = 1", "dashed": ["brute force"]}
-figure = plots.curves(table.melt("w", var_name="rule"), "w", "value", hue="rule", **labels)
+figure = curves(table.melt("w", var_name="rule"), "w", "value", hue="rule", **labels)
 run.figure("equation13_operator", figure, "Equation 13, and the minimum by brute force.", "original")
 
 # %%
@@ -226,7 +236,7 @@ run.judge("equation 13")
 # %%
 def score_dataset(draw):
     study, folds = simulation(draw), {"paper": RandomFolds(n_folds, inner_folds=inner_folds, seed=seed)}
-    scores = run.evaluate(study, methods, folds, describe=models.kept_features)
+    scores = run.evaluate(study, methods, folds, describe=kept_features)
     ceiling = evaluation.evaluate(
         study.with_features(study.X[:, :3]), {"true features": LogisticRegression(C=1e6)}, folds
     )
@@ -242,10 +252,8 @@ by_seed = (
 
 # %%
 REPORT = ["dataset", "protocol", "method", "data"]
-run.table(
-    "table1_scores_simulation", evaluation.class_reports(simulated, REPORT), "Table 1. Means and SDs over datasets."
-)
-run.figure("fig2_confusion_simulation", plots.confusions(simulated), "Figure 2. The simulation's confusion matrices.")
+run.table("table1_scores_simulation", class_reports(simulated, REPORT), "Table 1. Means and SDs over datasets.")
+run.figure("fig2_confusion_simulation", confusions(simulated), "Figure 2. The simulation's confusion matrices.")
 run.figure("simulation_by_seed", plots.accuracy(by_seed), "Accuracy on the paper's simulation; each dot is a dataset.")
 table = by_seed.pivot(index="seed", columns="method", values="value").reset_index().rename_axis(columns=None)
 run.table("simulation_by_seed", table, "The values behind it.", "original")
@@ -297,9 +305,7 @@ designs = [{"label noise": p, "separation": d} for p in (0, 0.01) for d in (1, 1
 table = pd.concat(run.map("Ceiling", ceiling, designs, draws=3 if profile == "smoke" else 100), ignore_index=True)
 table["data"] = "original"
 table["title"] = table["label noise"].map("{:.0%} random labels".format)
-figure = plots.boxes(
-    table, "separation", "value", panel="title", xlabel="Class separation", ylabel="Accuracy", printed=0.993
-)
+figure = boxes(table, "separation", "value", panel="title", xlabel="Class separation", ylabel="Accuracy", printed=0.993)
 run.figure(
     "simulation_ceiling", figure, "The ceiling, one dot a seed, and the mean recall of L1/2 in the paper's Table 1."
 )
@@ -324,7 +330,7 @@ def entropy_rows(trials, seconds, bands):
 
 def extract(study):
     trials = study.X
-    used = bands or {name: edges for name, edges in features.BANDS.items() if (study.name, name) != ("DEAP", "delta")}
+    used = bands or {name: edges for name, edges in BANDS.items() if (study.name, name) != ("DEAP", "delta")}
     seconds = max(1, min(max_seconds, int(trials.lengths.min() / trials.sfreq)))
     rows = run.map("Differential entropy", entropy_rows, trials.by_recording(), seconds=seconds, bands=used)
     columns = pd.MultiIndex.from_product([trials.ch_names, range(seconds), used], names=["channel", "second", "rhythm"])
@@ -365,8 +371,8 @@ protocols = {
 # each split's PCA is done once.
 
 # %%
-capped = {(name, size): models.at_most(method, size) for name, method in methods.items() for size in feature_budgets}
-fits = run.evaluate(studies, methods | capped, protocols, describe=models.kept_features)
+capped = {(name, size): at_most(method, size) for name, method in methods.items() for size in feature_budgets}
+fits = run.evaluate(studies, methods | capped, protocols, describe=kept_features)
 is_tuned = fits["method"].isin(methods)
 tuned = fits[is_tuned].assign(classifier="logistic regression")
 scores = tuned[tuned["protocol"].isin(["paper", "strict"])]
@@ -396,8 +402,8 @@ NUMBERS = {"beta": (2, 3, "fig3_"), "all bands": (4, 5, "fig4_"), "DEAP": (6, 7,
 kinds = {study.name: next(kind for kind in NUMBERS if study.name.endswith(kind)) for study in studies}
 for name, rows in scores.groupby("dataset", sort=False):
     (number, _, figure_name), stem = NUMBERS[kinds[name]], kinds[name].lower().replace(" ", "_")
-    run.table(f"table{number}_scores_{stem}", evaluation.class_reports(rows, REPORT), f"Table {number}. {name}.")
-    run.figure(f"{figure_name}confusion_{stem}", plots.confusions(rows), f"{name}: confusion matrices.")
+    run.table(f"table{number}_scores_{stem}", class_reports(rows, REPORT), f"Table {number}. {name}.")
+    run.figure(f"{figure_name}confusion_{stem}", confusions(rows), f"{name}: confusion matrices.")
 run.figure("accuracy_boxes", plots.accuracy(scores, columns=2), "Accuracy over the folds (the supplement's box plots).")
 
 # %% [markdown]
@@ -417,7 +423,7 @@ sized = fits[~is_tuned].copy()
 sized[["method", "budget"]] = list(sized["method"])
 KEYS = ["dataset", "protocol", "data"]
 tests = evaluation.contrasts(tuned, KEYS, rivals).assign(question="tuned")
-tests_by_size = evaluation.contrasts(evaluation.per_split(sized, KEYS), KEYS, rivals).assign(question="equal sizes")
+tests_by_size = evaluation.contrasts(per_split(sized, KEYS), KEYS, rivals).assign(question="equal sizes")
 
 readings = pd.concat([tests, tests_by_size]).query("protocol != 'strict'")
 readings.insert(0, "reading", readings.pop("protocol").replace({"paper": "default"}))
@@ -435,7 +441,7 @@ run.judge("accuracy")
 
 # %%
 sized = sized[sized["protocol"].isin(["paper", "strict"])]
-figure = plots.curves_and_leads(sized, "budget", "L1/2", "Features allowed", log_x=True)
+figure = curves_and_leads(sized, "budget", "L1/2", "Features allowed", log_x=True)
 run.figure(
     "accuracy_against_sparsity", figure, "Accuracy at equal numbers of features, and L1/2's lead with its 95% interval."
 )
@@ -505,9 +511,9 @@ run.judge("electrodes")
 # chance.
 
 # %%
-gap = evaluation.protocol_gap(scores)
+gap = protocol_gap(scores)
 run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
-run.figure("strict_protocol", plots.both_protocols(scores), "Random folds (paper's protocol), and subjects held out.")
+run.figure("strict_protocol", both_protocols(scores), "Random folds (paper's protocol), and subjects held out.")
 run.headline(gap[gap["method"] == "L1/2"].iloc[-2:])
 control = run.evaluate(studies[0].shuffled(seed), methods, {"strict": protocols["strict"]})
 run.table("shuffled_labels", evaluation.summarise(control, [*REPORT, "chance"]), "Accuracy with shuffled labels.")

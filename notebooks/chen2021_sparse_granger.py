@@ -37,9 +37,24 @@ from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from eegrepro import datasets, evaluation, features, models, networks, plots, sources
+from eegrepro import evaluation, features, models, networks, plots
 from eegrepro.electrodes import in_ten_five, standard_name
 from eegrepro.evaluation import RandomFolds, SubjectFolds
+from eegrepro.evaluation.inference import holm, protocol_gap
+from eegrepro.evaluation.metrics import class_reports
+from eegrepro.features.names import BANDS
+from eegrepro.models.candidates import BestCandidate
+from eegrepro.networks.correlation import correlations
+from eegrepro.networks.granger import GrangerPath, edge_strengths
+from eegrepro.networks.mvar import mvar_path
+from eegrepro.papers.chen2021.figures import channel_map, granger_pair, scalp_networks
+from eegrepro.papers.chen2021.sensors import strongest_sensors
+from eegrepro.papers.chen2021.simulation import NOISES, simulate_network
+from eegrepro.papers.chen2021.sources import chen2021
+from eegrepro.papers.chen2021.trial_features import transform_trials
+from eegrepro.plots.charts import points
+from eegrepro.plots.grids import confusions, matrices
+from eegrepro.plots.scores import both_protocols, mean_accuracy
 from eegrepro.runs import Run
 
 # %% tags=["parameters"]
@@ -96,7 +111,7 @@ n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
 down_to_none = [0.1, 0.01, 0.001, 0.0001, 0]
 alpha_choices = run.setting("alpha_choices", smoke=[0.1, 0.01], standard=down_to_none, paper=down_to_none)
-studies = run.load(sources.chen2021)
+studies = run.load(chen2021)
 
 # %% [markdown]
 # The paper says that it chose channels related to emotion, from earlier studies. We take frontal and temporal ones first. A
@@ -115,7 +130,7 @@ def sixteen(preferred, rest):
 sites = sixteen("Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4", montage)
 sites = [standard_name(name) for name in channels] if channels else sites
 other_sites = sixteen("Fp1 Fpz Fp2 F8 FT8 AF3 FC5 FC6 CP6 PO4 FT7 T7 T8 TP7 TP8 P7 P8", montage[::-1])
-run.figure("fig2_channels", plots.channel_map(montage, sites), "Figure 2. The channels in use, as assumed.", study.data)
+run.figure("fig2_channels", channel_map(montage, sites), "Figure 2. The channels in use, as assumed.", study.data)
 
 # %% [markdown]
 # ## The method
@@ -132,7 +147,7 @@ x, y = np.random.default_rng(seed).standard_normal((2, 400))
 for t in range(1, 400):
     x[t] += 0.5 * x[t - 1]
     y[t] += 0.3 * y[t - 1] + 0.9 * x[t - 1]
-run.figure("granger_pair", plots.granger_pair(x, y), "A simulated pair in which x drives y.", "simulated")
+run.figure("granger_pair", granger_pair(x, y), "A simulated pair in which x drives y.", "simulated")
 
 # %% [markdown]
 # ### Four ways to fit many channels
@@ -163,7 +178,7 @@ run.figure("granger_pair", plots.granger_pair(x, y), "A simulated pair in which 
 
 # %% tags=["methods"]
 def correlation_prior(trial):
-    r = np.abs(networks.correlations(trial.T))
+    r = np.abs(correlations(trial.T))
     return r / np.median(r, axis=1, keepdims=True).clip(1e-6)
 
 
@@ -174,10 +189,10 @@ def first_samples(trials, count):
 alphas = sorted(alpha_choices, reverse=True) if alpha is None else [alpha]
 methods = {
     "unprocessed": FunctionTransformer(first_samples, kw_args={"count": min(raw_samples, study.X.lengths.min())}),
-    "least squares": networks.GrangerPath("ols", order, [0], edge_summary),
-    "LASSO": networks.GrangerPath("lasso", order, alphas, edge_summary),
-    "LAPPS": networks.GrangerPath("lapps", order, alphas, edge_summary),
-    "SC-SGA": networks.GrangerPath("sc-sga", order, alphas, edge_summary, correlation_prior),
+    "least squares": GrangerPath("ols", order, [0], edge_summary),
+    "LASSO": GrangerPath("lasso", order, alphas, edge_summary),
+    "LAPPS": GrangerPath("lapps", order, alphas, edge_summary),
+    "SC-SGA": GrangerPath("sc-sga", order, alphas, edge_summary, correlation_prior),
 }
 
 # %% [markdown]
@@ -196,16 +211,16 @@ methods = {
 def recover(job):
     design, draw = job
     noise, shared = ("clean", 0.8) if design == "correlated" else (design, 0)
-    series, truth = datasets.simulate_network(16, 400, noise, seed=seed + draw, shared=shared)
+    series, truth = simulate_network(16, 400, noise, seed=seed + draw, shared=shared)
     linked, between = truth.any(axis=0), ~np.eye(16, dtype=bool)
     fits = {"least squares": ("ols", None), "LASSO": ("lasso", None), "LAPPS": ("lapps", None)}
     fits |= {"SC-SGA": ("sc-sga", correlation_prior(series)), "true prior": ("sc-sga", np.where(linked, 10, 1))}
-    rows, graphs = [], {"truth": networks.edge_strengths(truth) * between}
+    rows, graphs = [], {"truth": edge_strengths(truth) * between}
     for name, (method, prior) in fits.items():
-        path = networks.mvar_path(series, 2, method, np.geomspace(0.1, 1e-4, 10), prior)
+        path = mvar_path(series, 2, method, np.geomspace(0.1, 1e-4, 10), prior)
         usual = networks.fit_mvar(series, 2, method, None, prior)
         errors = [np.log(np.linalg.norm(coef - truth) / np.linalg.norm(truth)) for coef in [usual, *path]]
-        graphs[name] = networks.edge_strengths(usual) * between
+        graphs[name] = edge_strengths(usual) * between
         area = roc_auc_score(linked[between], graphs[name][between])
         rows += [
             (design, draw, name, *each)
@@ -215,14 +230,14 @@ def recover(job):
 
 
 # %%
-jobs = [(design, draw) for design in [*datasets.NOISES, "correlated"] for draw in range(n_networks)]
+jobs = [(design, draw) for design in [*NOISES, "correlated"] for draw in range(n_networks)]
 found = run.map("Known networks", recover, jobs)
 graphs = {
     title: graph for _, each in found for title, graph in each.items() if title.endswith(("clean", "tailed", "like"))
 }
 labels = {"xlabel": "Source channel", "ylabel": "Target channel", "limits": (0, 0.6), "columns": 6}
 run.figure(
-    "recovered_graphs", plots.matrices(graphs, "Edge strength", **labels), "One network and its estimates.", "simulated"
+    "recovered_graphs", matrices(graphs, "Edge strength", **labels), "One network and its estimates.", "simulated"
 )
 
 # %% [markdown]
@@ -237,7 +252,7 @@ recovery = pd.DataFrame(
 summary = evaluation.summarise(recovery, ["metric", "noise", "method"]).drop(columns="sd")
 summary.loc[summary["metric"] != "edge AUC", ["mean", "low", "high"]] = np.exp(summary[["mean", "low", "high"]])
 units = dict.fromkeys(summary["metric"], "Relative error") | {"edge AUC": "AUC"}
-figure = plots.points(
+figure = points(
     summary, "noise", "mean", hue="method", panel="metric", ylabel=units, share_y=False, columns=1, height=1.6
 )
 run.figure(
@@ -245,7 +260,7 @@ run.figure(
 )
 run.table("recovery", summary, f"Recovery of {n_networks} known networks; errors are geometric means.", "simulated")
 table = evaluation.contrasts(recovery, ["metric", "noise"], [("SC-SGA", "LAPPS"), ("true prior", "LAPPS")])
-table["p_holm"] = table.groupby(["metric", "first"])["p"].transform(evaluation.holm)
+table["p_holm"] = table.groupby(["metric", "first"])["p"].transform(holm)
 run.table("recovery_prior_tests", table, "Each prior minus LAPPS, in log error and in AUC.", "simulated")
 run.judge("recovery")
 
@@ -261,13 +276,13 @@ run.judge("recovery")
 
 # %%
 def smallest_eigenvalues(trials):
-    return np.log([np.linalg.eigvalsh(networks.correlations(trial.T))[:3].clip(1e-12) for trial in trials])
+    return np.log([np.linalg.eigvalsh(correlations(trial.T))[:3].clip(1e-12) for trial in trials])
 
 
 def described(sites, noise=0):
     entries = methods | {"smallest eigenvalues": FunctionTransformer(smallest_eigenvalues)}
     return [
-        evaluation.transform_trials(study, name, entry, sites, run.map, noise, seed)
+        transform_trials(study, name, entry, sites, run.map, noise, seed)
         for study in studies.values()
         for name, entry in entries.items()
     ]
@@ -282,7 +297,7 @@ for side in study.classes:
         matrix = np.zeros(between.shape)
         matrix[between] = each.X[each.labels == side, min(middle, each.X.shape[1] - 1), -between.sum() :].mean(axis=0)
         means[f"{each.tags['method']}, {side}"] = pd.DataFrame(matrix, sites, sites)
-figure = plots.scalp_networks(means, columns=len(means) // len(study.classes))
+figure = scalp_networks(means, columns=len(means) // len(study.classes))
 run.figure(
     "mean_networks",
     figure,
@@ -302,7 +317,7 @@ run.figure(
 ridge = make_pipeline(StandardScaler(), models.GramPCA(1), models.PenalisedLogisticCV("ridge", 15, tol=1e-8))
 lasso = make_pipeline(StandardScaler(), models.PenalisedLogisticCV("L1", 15, tol=1e-8))
 svm = make_pipeline(StandardScaler(), models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True))
-classifiers = {name: models.BestCandidate(each) for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()}
+classifiers = {name: BestCandidate(each) for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()}
 
 
 def classify(described, n_repeats, strict_repeats):
@@ -333,7 +348,7 @@ run.judge("tuning")
 # predictions that are right, and *recall*, the share of its trials that are found.
 
 # %%
-reports = evaluation.class_reports(scores, ["dataset", "protocol", "method", "classifier", "data"])
+reports = class_reports(scores, ["dataset", "protocol", "method", "classifier", "data"])
 reports["printed as"] = reports["method"].replace({original_model: "Original"})
 for name, rows in reports.groupby("dataset", sort=False):
     number, by_ridge = {"SEED gamma": 4, "DEAP": 6}.get(name, 5), rows["classifier"] == "ridge"
@@ -344,9 +359,7 @@ for name, rows in reports.groupby("dataset", sort=False):
 last, number = scores[scores["dataset"] == study.name], 6 if run.data == "deap" else 4
 figure = plots.accuracy(last, by=("classifier", "protocol"), columns=3)
 run.figure(f"fig{number}_accuracy", figure, f"Figure {number}. {study.name}: accuracy over the folds.")
-run.figure(
-    "fig5_confusion", plots.confusions(last.query("classifier == 'ridge'")), "Figure 5. Confusion matrices by ridge."
-)
+run.figure("fig5_confusion", confusions(last.query("classifier == 'ridge'")), "Figure 5. Confusion matrices by ridge.")
 
 folds = scores.query("protocol == 'paper' and classifier == 'ridge'")
 spread = folds.assign(value=(folds["value"] - folds.groupby(["dataset", "method"])["value"].transform("mean")).abs())
@@ -373,7 +386,7 @@ if study.X.sfreq > 1:  # SEED's series are not in microvolts
     variants[f"{noise_microvolts:g} µV of noise added"] = classify(described(sites, noise_microvolts), few, few)
 both = pd.concat(rows.assign(signals=name.replace("default", "as recorded")) for name, rows in variants.items())
 both = both.query("classifier == 'ridge' and dataset == @study.name")
-figure = plots.mean_accuracy(both, "method", hue="signals", panel="protocol")
+figure = mean_accuracy(both, "method", hue="signals", panel="protocol")
 run.figure("shortcut", figure, f"{study.name}, by ridge: the networks beside a model of the shortcut alone.")
 table = evaluation.summarise(both.query("protocol == 'strict'"), ["signals", "method", "chance", "data"])
 run.table("shortcut", table, "The values for the strict protocol.")
@@ -393,7 +406,7 @@ run.judge("shortcut")
 def band_levels(trials, sfreq):
     if sfreq == 1:  # SEED's series are band levels already
         return np.array([trial.mean(axis=1) for trial in trials])
-    below = {name: band for name, band in features.BANDS.items() if band[1] < sfreq / 2}
+    below = {name: band for name, band in BANDS.items() if band[1] < sfreq / 2}
     return np.array([features.differential_entropy(trial, sfreq, below).mean(axis=1).ravel() for trial in trials])
 
 
@@ -401,13 +414,13 @@ selected = []
 for each in edges:
     if each.X.ndim == 3 or each.tags["method"] == "unprocessed":
         levels = FunctionTransformer(band_levels, kw_args={"sfreq": study.X.sfreq})
-        levels = evaluation.transform_trials(studies[each.name], "band levels", levels, sites, run.map).X
+        levels = transform_trials(studies[each.name], "band levels", levels, sites, run.map).X
         by_site = (
             levels.reshape(len(each), -1, len(sites)).swapaxes(1, 2)
             if study.X.sfreq == 1
             else levels.reshape(len(each), len(sites), -1)
         )
-        each = each.with_features(evaluation.strongest_sensors(each.X, by_site) if each.X.ndim == 3 else levels)
+        each = each.with_features(strongest_sensors(each.X, by_site) if each.X.ndim == 3 else levels)
     selected.append(each)
 
 # %%
@@ -438,9 +451,9 @@ run.judge("readings")
 # counts neither for nor against it.
 
 # %%
-gap = evaluation.protocol_gap(scores)
+gap = protocol_gap(scores)
 run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
-figure = plots.both_protocols(scores.query("classifier == 'ridge'"))
+figure = both_protocols(scores.query("classifier == 'ridge'"))
 run.figure("strict_protocol", figure, "By ridge: random folds (paper's protocol), and subjects held out.")
 run.headline(gap.query("method == 'SC-SGA' and classifier == 'ridge'"))
 run.judge("strict protocol")

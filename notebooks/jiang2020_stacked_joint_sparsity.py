@@ -36,8 +36,17 @@ from sklearn.base import clone
 from sklearn.linear_model import Lasso, Ridge
 from sklearn.preprocessing import StandardScaler, scale
 
-from eegrepro import evaluation, features, models, plots, sources
-from eegrepro.evaluation import RandomHoldout, SubjectHoldout
+from eegrepro import evaluation, features, models, plots
+from eegrepro.evaluation.inference import per_split, protocol_gap
+from eegrepro.evaluation.protocols import RandomHoldout, SubjectHoldout
+from eegrepro.models.ridge import RidgeSearch
+from eegrepro.papers.jiang2020.rivals import RandomSelector, SvmRfeCV
+from eegrepro.papers.jiang2020.sources import jiang2020, jiang2020_tasks
+from eegrepro.papers.jiang2020.stability import selection_shares
+from eegrepro.plots.charts import curves
+from eegrepro.plots.grids import heat_maps, matrices
+from eegrepro.plots.scores import both_protocols, curves_and_leads
+from eegrepro.plots.signals import traces
 from eegrepro.runs import Run
 
 # %% tags=["parameters"]
@@ -94,7 +103,7 @@ feature_counts = run.setting(
 )
 wide = [0.01, 0.1, 1, 3, 10, 30, 100, 300]
 theta_choices = run.setting("theta_choices", smoke=[10, 100], standard=wide, paper=wide)
-(study,) = run.load(sources.jiang2020).values()
+(study,) = run.load(jiang2020).values()
 
 # %%
 sets = pd.Series(study.labels).value_counts().sort_index().rename_axis("set").reset_index(name="segments")
@@ -102,7 +111,7 @@ if study.has_signals:
     trials = study.X
     sets = sets.assign(seconds=trials.lengths[0] / trials.sfreq, channels=len(trials.ch_names), hertz=trials.sfreq)
     examples = {f"Set {name}": trials[list(study.labels).index(name)][0] for name in sets["set"]}
-    figure = plots.traces(examples, trials.sfreq, ["ADC units" if run.data == "open" else "µV"] * len(examples))
+    figure = traces(examples, trials.sfreq, ["ADC units" if run.data == "open" else "µV"] * len(examples))
     run.figure("fig2_examples", figure, "Figure 2. The first segment of each set.", study.data)
 if run.data == "open":
     between = ["between seizures, opposite hemisphere", "between seizures, epileptogenic zone"]
@@ -134,7 +143,7 @@ def extract(kind):
 
 
 # %%
-problems = sources.jiang2020_tasks(extract(feature_kind), tasks)
+problems = jiang2020_tasks(extract(feature_kind), tasks)
 hardest = list(problems.values())[-1]
 rows = [(name, " vs ".join(task.classes), len(task), task.chance) for name, task in problems.items()]
 table = pd.DataFrame(rows, columns=["task", "classes", "segments", "chance"])
@@ -179,7 +188,7 @@ weights = {
     for name, fit in fits.items()
 }
 labels = {"xlabel": "Feature (the first 80; each is one row of W)", "ylabel": "Class", "columns": 1, "height": 1.1}
-figure = plots.matrices(
+figure = matrices(
     {name: np.sqrt(each) for name, each in weights.items()}, "Root of |weight| over the largest", **labels
 )
 run.figure(
@@ -209,8 +218,8 @@ methods = {
     "E-JS": models.JointSparsityCV(**joint),
     "mRMR": models.MRMRSelector(),
     "ReliefF": models.ReliefFSelector(n_neighbors=10),
-    "SVM-RFE": models.SvmRfeCV(),
-    "random features": models.RandomSelector(),
+    "SVM-RFE": SvmRfeCV(),
+    "random features": RandomSelector(),
     "all features": "passthrough",
 }
 
@@ -225,10 +234,7 @@ methods = {
 # side; where three or more subjects are known, it holds whole subjects out.
 
 # %%
-classifiers = {
-    "RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True),
-    "ridge": models.RidgeSearch(),
-}
+classifiers = {"RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True), "ridge": RidgeSearch()}
 common = {"fit_in_fold": StandardScaler(), "inner_folds": 5, "seed": seed}
 protocols = {
     "paper": RandomHoldout(test_share, n_repeats, **common),
@@ -262,7 +268,7 @@ run.judge("tuning")
 # %%
 KEYS = ["dataset", "protocol", "classifier"]
 for number, (name, rows) in enumerate(scores.query("protocol == 'paper'").groupby("classifier", sort=False), 4):
-    figure = plots.curves_and_leads(rows, "features", "SDE-JS", "Features kept", log_x=True)
+    figure = curves_and_leads(rows, "features", "SDE-JS", "Features kept", log_x=True)
     run.figure(
         f"fig{number}_{name.lower().replace('-', '_')}",
         figure,
@@ -274,11 +280,11 @@ run.table("fig4_fig5_values", table, "The values behind Figures 4 and 5.", harde
 # %%
 controls = [name for name in ["random features", "all features"] if name in methods]
 others = [name for name in methods if name not in ["SDE-JS", "E-JS", *controls]]
-whole_curve, at_top = evaluation.per_split(scores, KEYS), scores[scores["features"] == top]
+whole_curve, at_top = per_split(scores, KEYS), scores[scores["features"] == top]
 table = evaluation.contrasts(whole_curve, KEYS, [("SDE-JS", other) for other in ["E-JS", *others]])
 run.table("baseline_tests", table, "SDE-JS minus each rival, averaged over the numbers of features.", hardest.data)
 if len(beyond := scores.query("protocol == 'paper' and features > 15")):
-    table = evaluation.contrasts(evaluation.per_split(beyond, KEYS), KEYS, [("SDE-JS", "E-JS")])
+    table = evaluation.contrasts(per_split(beyond, KEYS), KEYS, [("SDE-JS", "E-JS")])
     run.table("above_15_tests", table, "SDE-JS minus E-JS, beyond 15 features.", hardest.data)
 pairs, spans = [("SDE-JS", other) for other in controls], {str(top): at_top, "whole curve": whole_curve}
 table = pd.concat(evaluation.contrasts(rows, KEYS, pairs).assign(features=span) for span, rows in spans.items())
@@ -300,7 +306,7 @@ few = {"paper": RandomHoldout(test_share, min(n_repeats, 10 if profile == "paper
 paper = scores[scores["protocol"] == "paper"]
 variants = {f"{name}, {feature_kind}": paper[paper["dataset"] == name] for name in reversed(problems)}
 for kind in [each for each in ["spectrum", "time-frequency", "raw"] if each != feature_kind and study.has_signals]:
-    task = sources.jiang2020_tasks(extract(kind), tasks)[hardest.name]
+    task = jiang2020_tasks(extract(kind), tasks)[hardest.name]
     fitting = [size for size in sizes if size <= task.values.shape[1]]
     variants[f"{hardest.name}, {kind}"] = run.evaluate(task, methods, few, classifiers, sizes=fitting)
 
@@ -315,7 +321,7 @@ for name, change in {f"the row's {other_ranking}": {"ranking": other_ranking}, "
     variants[f"{hardest.name}, {name}"] = pd.concat([rows, rivals])
 
 BY = ["reading", "dataset", "data"]
-means = evaluation.per_split(pd.concat(rows.assign(reading=name) for name, rows in variants.items()), BY)
+means = per_split(pd.concat(rows.assign(reading=name) for name, rows in variants.items()), BY)
 pairs = [(first, other) for first in ["SDE-JS", "E-JS"] for other in others] + [("SDE-JS", "E-JS")]
 readings = evaluation.contrasts(means, BY, pairs)
 run.table("readings", readings, "Differences in accuracy, averaged over sizes and classifiers.")
@@ -348,9 +354,7 @@ for strength in [1, 2, 3]:
     helped = hardest.with_features(np.column_stack([hardest.values, strength * (Y > 0) + noise]))
     rows = run.evaluate(helped, {"E-JS, helped": methods["E-JS"]}, few, classifiers, sizes=sizes)
     planted.append(pd.concat([rows, plain[plain["split"].isin(rows["split"])]]).assign(strength=strength))
-table = evaluation.contrasts(
-    evaluation.per_split(pd.concat(planted), ["strength"]), ["strength"], [("E-JS, helped", "E-JS")]
-)
+table = evaluation.contrasts(per_split(pd.concat(planted), ["strength"]), ["strength"], [("E-JS, helped", "E-JS")])
 run.table("planted_gain", table, "A planted gain. Its strength is in SDs of the noise.", "simulated")
 run.judge("stacking")
 
@@ -389,7 +393,7 @@ for name, task in problems.items():
         rows += [(name, split.name, value, layer, each) for layer, each in enumerate(found, 1)]
 grid = pd.DataFrame(rows, columns=["dataset", "split", "theta", "layers", "value"])
 grid = grid.merge(paper[["dataset", "overlap", "data"]].drop_duplicates())
-figure = plots.heat_maps(
+figure = heat_maps(
     grid,
     "layers",
     "theta",
@@ -423,7 +427,7 @@ for question, (advised, rest) in ranges.items():
             question=question
         )
         by = ["question", "dataset", "data"]
-        tests.append(evaluation.contrasts(evaluation.per_split(both, by), by, [("advised", "beyond")]))
+        tests.append(evaluation.contrasts(per_split(both, by), by, [("advised", "beyond")]))
 run.table("fig6_tests", pd.concat(tests), "The paper's ranges minus the values beyond them.")
 
 # %%
@@ -435,7 +439,7 @@ if len(advised):
         [advised, at_top.query("protocol == 'paper' and classifier == 'RBF-SVM' and split in @grid.split")]
     )
     pairs = [("SDE-JS as recommended", other) for other in methods if other != "SDE-JS"]
-    table = evaluation.contrasts(evaluation.per_split(both, ["dataset"]), ["dataset"], pairs)
+    table = evaluation.contrasts(per_split(both, ["dataset"]), ["dataset"], pairs)
     run.table("recommended_settings_tests", table, f"At the paper's settings, on {top} features.", hardest.data)
 run.judge("settings")
 
@@ -453,14 +457,14 @@ if study.has_signals and feature_kind == "spectrum":
 shares, stability = [], []
 selections = at_top.query("protocol == 'paper' and classifier == 'ridge'").dropna(subset="columns")
 for (method, task), rows in selections.groupby(["method", "dataset"]):
-    share, index = evaluation.selection_shares(list(rows["columns"]), width)
+    share, index = selection_shares(list(rows["columns"]), width)
     share = pd.Series(share).groupby(places).mean().rename_axis("place").reset_index(name="share")
     shares.append(share.assign(method=method, title=f"{task}, {method}"))
     stability.append({"dataset": task, "method": method, "kuncheva": index})
 
 # %%
 labels = {"xlabel": axis, "ylabel": "Share of splits", "columns": len(problems), "height": 1.2}
-figure = plots.curves(
+figure = curves(
     pd.concat(shares).query("method != 'random features'"), "place", "share", hue="method", panel="title", **labels
 )
 run.figure("selection_frequency", figure, f"How often each feature is among the top {top}.", hardest.data)
@@ -475,11 +479,11 @@ run.judge("stability")
 
 # %%
 run.results(at_top)
-gap = evaluation.protocol_gap(at_top)
+gap = protocol_gap(at_top)
 run.table(
     "strict_protocol", gap, f"Accuracy on {top} features by both protocols; low and high bound strict minus paper."
 )
-figure = plots.both_protocols(at_top[at_top["classifier"] == "RBF-SVM"])
+figure = both_protocols(at_top[at_top["classifier"] == "RBF-SVM"])
 run.figure("strict_protocol", figure, f"The RBF-SVM on {top} features, by both protocols.")
 run.headline(gap.query("method == 'SDE-JS' and classifier == 'RBF-SVM'"))
 run.judge("strict protocol")

@@ -42,9 +42,26 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, minmax_scale, scale
 from sklearn.svm import SVC, LinearSVC
 
-from eegrepro import evaluation, features, models, networks, plots, sources
-from eegrepro.electrodes import regions_of
-from eegrepro.features import FEATURE_NAMES
+from eegrepro import evaluation, features, models, plots
+from eegrepro.evaluation.inference import protocol_gap
+from eegrepro.features.asymmetry import with_asymmetry
+from eegrepro.features.extraction import normalised, summarise_trials
+from eegrepro.features.names import FEATURE_NAMES, RHYTHMS, feature_columns
+from eegrepro.features.rhythms import band_pass, sliding_windows
+from eegrepro.networks.correlation import clustering_coefficients, correlations
+from eegrepro.papers.li2018.best_settings import against_the_best, best_on_test, summarise_with_auc
+from eegrepro.papers.li2018.class_networks import class_networks
+from eegrepro.papers.li2018.correlations import feature_correlations
+from eegrepro.papers.li2018.cost import refit_times
+from eegrepro.papers.li2018.figures.method import flow_chart, window_views
+from eegrepro.papers.li2018.figures.networks import class_maps, neighbourhood, starred_means
+from eegrepro.papers.li2018.figures.selection import by_subject, sweep
+from eegrepro.papers.li2018.regions import regions_of
+from eegrepro.papers.li2018.sources import li2018
+from eegrepro.papers.li2018.table3_reading import agreement_with_ranges, differing_thresholds
+from eegrepro.plots.grids import heat_maps, matrices
+from eegrepro.plots.scores import both_protocols, mean_accuracy
+from eegrepro.plots.signals import traces
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
@@ -104,12 +121,12 @@ n_permutations = None  # {int 19..} Shuffles in the network test
 
 # %%
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
-bands = bands or features.RHYTHMS
+bands = bands or RHYTHMS
 minute = 12 if run.data == "simulated" else 60
 run.setting("span_seconds", smoke=2 * window_seconds - overlap_seconds, standard=minute, paper=60)
 run.setting("eegmat_subjects", smoke=3, standard=6, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
-studies = run.load(sources.li2018)
+studies = run.load(li2018)
 
 # %% [markdown]
 # *Chance* is the accuracy of always naming the commoner class. Keep it in mind for DEAP, whose classes are unequal.
@@ -125,7 +142,7 @@ steps = [
     ("Select", "on the training subjects, by one of five methods"),
     ("Test", "a linear SVM, on the one subject left out"),
 ]
-run.figure("fig1_procedure", plots.flow_chart(steps), "Figure 1. The procedure.", example.data)
+run.figure("fig1_procedure", flow_chart(steps), "Figure 1. The procedure.", example.data)
 
 # %% [markdown]
 # ## From signals to features
@@ -142,7 +159,7 @@ run.figure("fig1_procedure", plots.flow_chart(steps), "Figure 1. The procedure."
 # %%
 trials = example.X.select(example.subjects == example.subjects[0])
 rhythm = "beta" if "beta" in bands else next(iter(bands))
-filtered = [features.band_pass(trial[0], trials.sfreq, bands[rhythm]) for trial in trials]
+filtered = [band_pass(trial[0], trials.sfreq, bands[rhythm]) for trial in trials]
 scaled = {"zscore": scale, "minmax": minmax_scale, "none": np.asarray}[normalisation](np.concatenate(filtered))
 
 shown = np.arange(min(len(filtered[0]), round(3 * window_seconds * trials.sfreq)))
@@ -151,8 +168,8 @@ stages = {
     f"Its {rhythm} rhythm": filtered[0][shown],
 }
 stages["Scaled over this subject's trials, with the windows below"] = scaled[shown]
-spans = features.sliding_windows(shown / trials.sfreq, trials.sfreq, window_seconds, overlap_seconds)[:, [0, -1]]
-figure = plots.traces(stages, trials.sfreq, ["µV", "µV", normalisation], spans)
+spans = sliding_windows(shown / trials.sfreq, trials.sfreq, window_seconds, overlap_seconds)[:, [0, -1]]
+figure = traces(stages, trials.sfreq, ["µV", "µV", normalisation], spans)
 run.figure("fig2_windows", figure, "Figure 2. Filtering, scaling and sliding windows.", example.data)
 
 # %% [markdown]
@@ -163,7 +180,7 @@ run.figure("fig2_windows", figure, "Figure 2. Filtering, scaling and sliding win
 # %%
 window = filtered[0][: round(window_seconds * trials.sfreq)]
 caption = f"One window of {rhythm}, as each family of features sees it."
-run.figure("example_window", plots.window_views(window, trials.sfreq), caption, example.data)
+run.figure("example_window", window_views(window, trials.sfreq), caption, example.data)
 
 # %% [markdown]
 # **How large is it? (A)** Feature 1 is the distance from peak to peak. Features 2, 3 and 4 are the mean square, the
@@ -224,9 +241,9 @@ run.table("example_window", table, "The 18 features of the window, a simulated s
 def extract(study, normalisation):
     trials = study.X
     settings = {"sfreq": trials.sfreq, "bands": bands, "window": window_seconds, "overlap": overlap_seconds}
-    summaries = run.map(f"{study.name}: features", features.summarise_trials, trials.by_recording(), **settings)
-    values = features.normalised(np.concatenate(summaries), study.subjects, normalisation)
-    return study.with_features(pd.DataFrame(values, columns=features.feature_columns(bands, trials.ch_names)))
+    summaries = run.map(f"{study.name}: features", summarise_trials, trials.by_recording(), **settings)
+    values = normalised(np.concatenate(summaries), study.subjects, normalisation)
+    return study.with_features(pd.DataFrame(values, columns=feature_columns(bands, trials.ch_names)))
 
 
 released = {name: study for name, study in studies.items() if not study.has_signals}
@@ -257,7 +274,7 @@ run.table("feature_definitions", published_table("li2018_features"), "Each featu
 # part in the selection below, as they did in the authors' runs.
 
 # %%
-complete = {name: study.with_features(features.with_asymmetry(study.X)) for name, study in released.items()} | extracted
+complete = {name: study.with_features(with_asymmetry(study.X)) for name, study in released.items()} | extracted
 focus = released.get("SEED") or list(extracted.values())[-1]  # the paper's later sections use SEED alone
 
 # %% [markdown]
@@ -330,7 +347,7 @@ X, fold = minmax_scale(focus.values), paper["paper"].splits(focus)[0]
 model = make_pipeline(SelectKBest(f_classif, k=min(20, X.shape[1])), SVC(kernel="linear"))
 model.fit(X[fold.train], focus.y[fold.train])
 correct = (model.predict(X[fold.test]) == focus.y[fold.test]).sum()
-figure = plots.by_subject(focus, np.nanargmax(model[0].scores_))
+figure = by_subject(focus, np.nanargmax(model[0].scores_))
 run.figure("example_fold", figure, f"{focus.name}: the feature with the largest F, one dot a trial.")
 run.say(
     f"Trained on the other subjects, the SVM gets {correct} of subject {fold.name}'s {len(fold.test)} trials right."
@@ -366,7 +383,7 @@ printed = published_table("li2018_settings").merge(grid[grid["dataset"].isin(rel
 STEMS = {"DEAP": "fig3_selection", "Simulated, weak": "fig3_selection", "EEGMAT": "selection_eegmat"}
 for name, rows in curves.groupby("dataset", sort=False):
     caption = f"{name}: accuracy by setting, by the paper's protocol. Chance is {complete[name].chance:.3f}."
-    run.figure(STEMS.get(name, "fig4_selection"), plots.sweep(rows, printed), caption)
+    run.figure(STEMS.get(name, "fig4_selection"), sweep(rows, printed), caption)
 values = evaluation.summarise(curves, ["dataset", "method", "setting", "data"])
 run.table("fig3_fig4_values", values, "The values behind Figures 3 and 4.")
 
@@ -379,8 +396,8 @@ run.table("fig3_fig4_values", values, "The values behind Figures 3 and 4.")
 # lost there, and not by whether our peak falls on it.
 
 # %%
-best = evaluation.best_on_test(curves)
-run.table("table2_selection", evaluation.against_the_best(best), "Table 2. Each method at its best setting.")
+best = best_on_test(curves)
+run.table("table2_selection", against_the_best(best), "Table 2. Each method at its best setting.")
 run.table("table2_by_subject", best[["dataset", "method", "split", "value", "data"]], "Its accuracies by subject.")
 run.judge("best settings")
 
@@ -405,8 +422,7 @@ if len(printed):
     as_released = evaluation.sweep(released, methods | {"L1": linear_svc}, paper, printed, run.map, classifiers=svm)
     keys = ["dataset", "method", "setting", "data"]
     ours, alone = (
-        evaluation.summarise_with_auc(each, keys).drop(columns=["n", "low", "high"])
-        for each in (as_scripts, as_released)
+        summarise_with_auc(each, keys).drop(columns=["n", "low", "high"]) for each in (as_scripts, as_released)
     )
     table = printed.drop(columns="family").merge(ours.merge(alone, on=keys, suffixes=["", ", released columns"]))
     run.table("table2_printed_settings", table, "Each method at the paper's setting.")
@@ -447,7 +463,7 @@ run.judge("printed p-values")
 # %%
 whole_grid = evaluation.settings_grid(complete, methods, paper_counts, paper_penalties)
 timed = stock | {"mutual information": SelectKBest(mutual_info_classif)}
-times = evaluation.refit_times(complete if profile == "paper" else focus, timed, paper["paper"], whole_grid, run.map)
+times = refit_times(complete if profile == "paper" else focus, timed, paper["paper"], whole_grid, run.map)
 run.table("selection_cost", times, "Seconds for one fit, and for the search of one fold.", timed=["seconds", "search"])
 run.judge("cost")
 
@@ -489,7 +505,7 @@ run.table("fig5_by_subject", lit[["dataset", *KEYS, "classifier", "split", "valu
 # and gamma, and people smile and clench at films. Scalp features alone cannot say whether brain or muscle is the source.
 
 # %%
-figure = plots.mean_accuracy(panel["A"], "subset", "Channel", ranked=True)
+figure = mean_accuracy(panel["A"], "subset", "Channel", ranked=True)
 run.figure("fig5a_channels", figure, f"Figure 5A. {focus.name}: each channel alone, ranked.")
 means = panel["A"].groupby("subset", sort=False)["value"].mean()
 figure = plots.scalp_maps({"": means}, "Mean accuracy", named={"": means.nlargest(max(1, len(means) // 6)).index})
@@ -501,7 +517,7 @@ run.judge("channels")
 # the right in every rhythm but gamma, and the front ahead of the back in every rhythm.
 
 # %%
-run.figure("fig5b_regions", plots.mean_accuracy(panel["B"], "subset", hue="rhythm"), "Figure 5B. Regions, by rhythm.")
+run.figure("fig5b_regions", mean_accuracy(panel["B"], "subset", hue="rhythm"), "Figure 5B. Regions, by rhythm.")
 run.judge("regions")
 
 # %% [markdown]
@@ -518,7 +534,7 @@ run.judge("rhythms")
 # the non-linear features, the paper has only 12, 13 and 17 above 60%.
 
 # %%
-figure = plots.mean_accuracy(panel["D"], "subset", "Feature (number in Table 1)", hue="rhythm")
+figure = mean_accuracy(panel["D"], "subset", "Feature (number in Table 1)", hue="rhythm")
 run.figure("fig5d_features", figure, "Figure 5D. Single features over all channels, by rhythm.")
 run.judge("features")
 
@@ -527,7 +543,7 @@ run.judge("features")
 # in every rhythm, with the SVM and with a random forest, and advises them for real-time use.
 
 # %%
-figure = plots.mean_accuracy(panel["E"], "rhythm", "Rhythm", hue="subset", panel="classifier")
+figure = mean_accuracy(panel["E"], "rhythm", "Rhythm", hue="subset", panel="classifier")
 run.figure("fig5e_linear_nonlinear", figure, "Figure 5E. Features 1-9 against features 10-18.")
 run.judge("linear features")
 
@@ -539,9 +555,9 @@ run.judge("linear features")
 # correlated, such as mobility and peak frequency. That word has no threshold, so we give our values and judge the sign.
 
 # %%
-between = networks.feature_correlations(focus.X).assign(data=focus.data)
+between = feature_correlations(focus.X).assign(data=focus.data)
 labels = {"xlabel": "Feature (number in Table 1)", "ylabel": "Feature", "limits": (-1, 1), "columns": 2}
-figure = plots.heat_maps(between, "first", "second", "r", "rhythm", "Pearson r", **labels)
+figure = heat_maps(between, "first", "second", "r", "rhythm", "Pearson r", **labels)
 run.figure(
     "fig6_feature_correlations",
     figure,
@@ -568,16 +584,14 @@ run.judge("feature correlations")
 
 # %%
 n_permutations = run.setting("n_permutations", smoke=19, standard=99, paper=999)
-compared = evaluation.class_networks(focus, n_permutations, seed, run.map)  # None if the study is too small
+compared = class_networks(focus, n_permutations, seed, run.map)  # None if the study is too small
 rhythm = "beta" if "beta" in rhythms else next(iter(rhythms))
 if compared:
     one = compared.study.select((compared.study.subjects == compared.study.subjects[0]) & (compared.study.y == 0))
-    r = networks.correlations(one.values[:, one.columns(rhythm=rhythm, feature="hjorth_mobility")])
-    figure = plots.neighbourhood(pd.DataFrame(r, channels_used, channels_used), 0.8, channels_used[0])
+    r = correlations(one.values[:, one.columns(rhythm=rhythm, feature="hjorth_mobility")])
+    figure = neighbourhood(pd.DataFrame(r, channels_used, channels_used), 0.8, channels_used[0])
     run.figure("example_network", figure, f"Subject {one.subjects[0]}'s {one.classes[0]} trials.", focus.data)
-    run.say(
-        f"The clustering coefficient of {channels_used[0]} is {networks.clustering_coefficients(r, [0.8])[0, 0]:.2f}."
-    )
+    run.say(f"The clustering coefficient of {channels_used[0]} is {clustering_coefficients(r, [0.8])[0, 0]:.2f}.")
 
 # %% [markdown]
 # ### Mean correlation
@@ -589,13 +603,13 @@ if compared:
 # %%
 if compared:
     labels = {"xlabel": "Channel", "ylabel": "Channel", "limits": (-1, 1)}
-    figure = plots.matrices(compared.matrices(rhythm, [5, 6, 7, 12]), "Mean Pearson r", **labels)
+    figure = matrices(compared.matrices(rhythm, [5, 6, 7, 12]), "Mean Pearson r", **labels)
     run.figure("fig7_channel_correlations", figure, "Figure 7. Correlation between channels, by class.", focus.data)
     tests = compared.correlation_tests()
     caption = (
         "Figure 8. Mean correlation between channels. Across subjects, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
     )
-    run.figure("fig8_mean_correlation", plots.starred_means(compared.mean_correlations(), tests), caption)
+    run.figure("fig8_mean_correlation", starred_means(compared.mean_correlations(), tests), caption)
     run.table("fig8_tests", tests, "The tests of Figure 8: the first class minus the second.")
     run.judge("channel correlations")
 
@@ -636,7 +650,7 @@ if compared:
 # %%
 if focus.name == "SEED" and focus.data == "original":
     shifted = focus.with_features(complete["SEED"].X.iloc[:, : focus.X.shape[1]].set_axis(focus.X.columns, axis=1))
-    marked = partial(evaluation.differing_thresholds, apply=run.map)
+    marked = partial(differing_thresholds, apply=run.map)
     steps = {
         "ordinary clustering, across subjects": marked(focus, "subjects"),
         "1. across channels": marked(focus, "channels"),
@@ -645,7 +659,7 @@ if focus.name == "SEED" and focus.data == "original":
         "4. and shifted columns": marked(shifted, "channels", own_neighbour=True, drop_lone=True),
     }
     caption = "Our inferred reading, step by step: the share of thresholds that agree with the printed Table 3."
-    run.table("table3_inferred", evaluation.agreement_with_ranges(steps, ranges), caption, focus.data)
+    run.table("table3_inferred", agreement_with_ranges(steps, ranges), caption, focus.data)
     run.judge("inferred reading")
 
 # %% [markdown]
@@ -659,7 +673,7 @@ if focus.name == "SEED" and focus.data == "original":
 MAPPED = [0.2, 0.4, 0.6, 0.8]
 if compared:
     for letter, number in (("a", 5), ("b", 6)):
-        figure = plots.class_maps(compared.clustering(rhythm, number, MAPPED), "Mean clustering coefficient")
+        figure = class_maps(compared.clustering(rhythm, number, MAPPED), "Mean clustering coefficient")
         caption = f"Figure 9{letter.upper()}. Clustering for {rhythm} {FEATURE_NAMES[number - 1].replace('_', ' ')}."
         run.figure(f"fig9{letter}_clustering", figure, caption)
     front = compared.regional_clustering(rhythm, 5, regions["left anterior"])
@@ -684,11 +698,11 @@ scores = pd.concat([best, nested])
 run.results(scores)
 
 chosen = nested.groupby(["dataset", "method"])["setting"].agg(lowest_setting="min", highest_setting="max")
-gap = evaluation.protocol_gap(scores).join(chosen, ["dataset", "method"])
+gap = protocol_gap(scores).join(chosen, ["dataset", "method"])
 run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
 
 # %%
-figure = plots.both_protocols(scores[scores["dataset"] != "EEGMAT"])
+figure = both_protocols(scores[scores["dataset"] != "EEGMAT"])
 run.figure("strict_protocol", figure, "The setting chosen with the test subjects (paper's protocol) or without them.")
 selectors = gap.query("method != 'no selection' and dataset != 'EEGMAT'")
 run.headline(selectors.loc[selectors.groupby("dataset", sort=False)["paper"].idxmax()])
@@ -711,7 +725,7 @@ def by_both_protocols(study, methods):
     grid = evaluation.settings_grid(study, methods, feature_counts, l1_penalties)
     curves = evaluation.sweep(study, methods, paper, grid, run.map, classifiers=svm)
     nested = evaluation.sweep(study, methods, strict, grid, run.map, nested=True, classifiers=svm)
-    return pd.concat([evaluation.best_on_test(curves), nested])
+    return pd.concat([best_on_test(curves), nested])
 
 
 shuffles = [focus.shuffled(seed + draw) for draw in range(1 if profile == "smoke" else 5)]
@@ -722,7 +736,7 @@ run.table("shuffled_labels", table, f"Accuracy over {len(shuffles)} shuffles of 
 # %%
 unscaled = by_both_protocols(extract(example, "none"), methods).assign(scaling="no scaling")
 scaling = pd.concat([scores[scores["dataset"] == example.name].assign(scaling="scaled by subject"), unscaled])
-figure = plots.mean_accuracy(scaling, "method", hue="scaling", panel="protocol")
+figure = mean_accuracy(scaling, "method", hue="scaling", panel="protocol")
 run.figure("subject_scaling", figure, f"{example.name} with and without scaling by subject ({normalisation}).")
 table = evaluation.summarise(scaling, ["dataset", "protocol", "scaling", "method", "data"])
 run.table("subject_scaling", table, "The values behind it.")

@@ -38,7 +38,25 @@ import pandas as pd
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
 
-from eegrepro import datasets, evaluation, features, models, plots, sources
+from eegrepro import evaluation, features, models, plots
+from eegrepro.evaluation.inference import protocol_gap
+from eegrepro.features.artefacts import find_artefacts, subtract_artefacts
+from eegrepro.features.erp import rereference
+from eegrepro.papers.tian2018.erp_group import false_alarms
+from eegrepro.papers.tian2018.erp_protocol import N170Folds, at_grid_edge, six_scores, windows_used, with_averages
+from eegrepro.papers.tian2018.figures import behaviour, effect_curves, subject_waveforms, trials_and_average, waveforms
+from eegrepro.papers.tian2018.planted import planted_sessions
+from eegrepro.papers.tian2018.repeated_measures import classifier_tests, classifier_tests_by, tests_by
+from eegrepro.papers.tian2018.sources import (
+    tian2018,
+    tian2018_backgrounds,
+    tian2018_behaviour,
+    tian2018_example,
+    tian2018_open_erps,
+)
+from eegrepro.plots.erp import components
+from eegrepro.plots.scores import both_protocols
+from eegrepro.plots.signals import traces
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
@@ -114,7 +132,7 @@ planted_microvolts = run.setting(
 # | A simulated experiment | that the pipeline finds what was planted | anything about the brain |
 
 # %%
-experiments = run.load(sources.tian2018)
+experiments = run.load(tian2018)
 
 # %% [markdown]
 # ## From a recording to an ERP
@@ -139,10 +157,10 @@ experiments = run.load(sources.tian2018)
 # same voltages. The choice matters here, since a reference near the N170's sources would subtract part of it.
 
 # %%
-example = sources.tian2018_example(run.given)
+example = tian2018_example(run.given)
 (recorded,) = example.sessions[0].read()
 referenced = recorded.copy().filter(*example.cleaning["band"], picks=["eeg", "eog"])
-features.rereference(referenced, reference)
+rereference(referenced, reference)
 
 # %% [markdown]
 # ### Remove the eyes and the muscles
@@ -164,18 +182,18 @@ features.rereference(referenced, reference)
 # benchmarks measures both on real EEG.
 
 # %%
-unmixing, found = features.find_artefacts(referenced, seed)
-without = features.subtract_artefacts(referenced.copy(), unmixing, found)
+unmixing, found = find_artefacts(referenced, seed)
+without = subtract_artefacts(referenced.copy(), unmixing, found)
 shown = found.sort_values("kind", key=lambda kinds: kinds == "kept", kind="stable").head(8)
 caption = f"{example.name}: the maps of the components removed, and of the largest that are kept."
-run.figure("example_components", plots.components(shown), caption, example.data)
+run.figure("example_components", components(shown), caption, example.data)
 
 # %%
 rate, pole = recorded.info["sfreq"], "Fpz"
 start = max(0, referenced.get_data(pole).argmax() - round(3 * rate))  # three seconds before the largest blink
 stages = {"As recorded": recorded, f"Filtered and re-referenced ({reference})": referenced, "After ICA": without}
-traces = {name: each.get_data(pole, start, start + round(6 * rate), units="uV")[0] for name, each in stages.items()}
-figure = plots.traces(traces, rate, ["µV"] * 3, share_y=True)
+signals = {name: each.get_data(pole, start, start + round(6 * rate), units="uV")[0] for name, each in stages.items()}
+figure = traces(signals, rate, ["µV"] * 3, share_y=True)
 run.figure("example_cleaning", figure, f"{example.name}: six seconds above the eyes, at {pole}.", example.data)
 
 # %% [markdown]
@@ -192,7 +210,7 @@ run.figure("example_cleaning", figure, f"{example.name}: six seconds above the e
 # %%
 one = features.clean_epochs([recorded], example.conditions, **example.cleaning)
 caption = f"{example.name}: single trials at the back of the head, and the ERP that they average to."
-run.figure("example_average", plots.trials_and_average(one, "PO8"), caption, example.data)
+run.figure("example_average", trials_and_average(one, "PO8"), caption, example.data)
 if example.data != "simulated":
     run.quality_pages(example.name, {"1": one})
 
@@ -235,7 +253,7 @@ main = next(iter(groups.values()))
 # without the paper being wrong about its own task.
 
 # %%
-trials = sources.tian2018_behaviour(run.given)
+trials = tian2018_behaviour(run.given)
 if len(trials):
     cell = ["dataset", "data", "condition", "subject"]
     correct = trials[trials["correct"]].dropna(subset="rt")
@@ -247,9 +265,9 @@ if len(trials):
 
 # %%
 if len(trials):
-    anovas, pairs = evaluation.tests_by(measures, ["dataset", "measure", "data"])
+    anovas, pairs = tests_by(measures, ["dataset", "measure", "data"])
     caption = "Figure 2. Response time and accuracy. Paired t-tests, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
-    run.figure("fig2_behaviour", plots.behaviour(measures, pairs), caption)
+    run.figure("fig2_behaviour", behaviour(measures, pairs), caption)
     run.table("fig2_anova", anovas, "The effect of the condition, also with Greenhouse and Geisser's correction.")
     run.table("fig2_tests", pairs, "Paired t-tests: the first condition minus the second (RT in ms).")
     run.judge("behaviour")
@@ -275,12 +293,12 @@ if len(trials):
 # are swapped at random. Faces against cars is the control, since that difference is known to be there.
 
 # %%
-controls, masked = sources.tian2018_open_erps(run.given)
+controls, masked = tian2018_open_erps(run.given)
 averaged = [main, *controls]
 for group in averaged:
     stem, contrast = "" if group is main else "_faces_cars", " against ".join(group.conditions)
     caption = f"Figure 3B and C. {group.name}: averages over subjects, with 95% intervals."
-    run.figure(f"fig3bc_waveforms{stem}", plots.waveforms(group), caption)
+    run.figure(f"fig3bc_waveforms{stem}", waveforms(group), caption)
     maps, named = {group.name: -np.log10(group.p_values(amplitude))}, {group.name: group.sites}
     figure = plots.scalp_maps(maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions)
     run.figure(f"fig3a_p_values{stem}", figure, f"Figure 3A. {contrast}: paired t-tests of the amplitude.", group.data)
@@ -301,7 +319,7 @@ run.table("fig3_cluster_tests", table, "Clusters (start and end in ms) with thei
 # %%
 both = [amplitude, "trough" if amplitude == "mean" else "mean"]
 by_subject = pd.concat([*(group.by_subject(each) for group in averaged for each in both), masked])
-readings = evaluation.tests_by(by_subject, ["dataset", "measure", "data"])[1]
+readings = tests_by(by_subject, ["dataset", "measure", "data"])[1]
 run.table("n170_by_emotion", readings, "The N170's amplitude (µV): the first condition minus the second.")
 rows = readings.assign(pair=readings["dataset"] + ": " + readings["first"] + " − " + readings["second"])
 figure = plots.forest(
@@ -359,15 +377,13 @@ methods = {
 # %%
 def classify(group, methods, names=("paper", "strict")):
     design = {"n_folds": n_folds, "n_channels": n_channels, "across_subjects": group.name != "Muse"}
-    protocols = {
-        name: evaluation.N170Folds(**design, sees_test=name == "paper", inner_folds=5, seed=seed) for name in names
-    }
-    return run.evaluate(group.trials, methods, protocols, describe=evaluation.at_grid_edge)
+    protocols = {name: N170Folds(**design, sees_test=name == "paper", inner_folds=5, seed=seed) for name in names}
+    return run.evaluate(group.trials, methods, protocols, describe=at_grid_edge)
 
 
 folds = pd.concat([classify(group, methods) for group in groups.values()], ignore_index=True)
-scores = evaluation.six_scores(folds)
-windows = pd.concat(evaluation.windows_used(folds, group) for group in groups.values())
+scores = six_scores(folds)
+windows = pd.concat(windows_used(folds, group) for group in groups.values())
 run.table("feature_windows", windows, "The electrodes and window in use. Without a significant sample, all are.")
 
 # %% [markdown]
@@ -377,7 +393,7 @@ run.table("feature_windows", windows, "The electrodes and window in use. Without
 
 # %%
 if "Muse" in groups:
-    figure = plots.subject_waveforms(
+    figure = subject_waveforms(
         cleaned["Muse"], ["TP9", "TP10"], windows.query("dataset == 'Muse' and protocol == 'paper'")
     )
     run.figure(
@@ -392,7 +408,7 @@ if "Muse" in groups:
 # %%
 SIX = ["CA", "AUC", "SE", "SP", "Kappa", "CT"]
 for number, name in enumerate(methods, 1):
-    table = evaluation.with_averages(scores[scores["classifier"] == name], SIX)
+    table = with_averages(scores[scores["classifier"] == name], SIX)
     stem = (
         f"table{number}_{name.lower().replace('-', '_')}"
         if name in ("L1LR", "RBF-SVM", "LDA")
@@ -401,13 +417,11 @@ for number, name in enumerate(methods, 1):
     run.table(stem, table, f"{name}: the six scores by subject, as in Tables 1-3. CT is seconds a fold.", timed=["CT"])
 
 # %%
-tests, ranking = evaluation.classifier_tests_by(scores, ["dataset", "protocol", "data"], SIX)
+tests, ranking = classifier_tests_by(scores, ["dataset", "protocol", "data"], SIX)
 run.table("classifier_tests", tests[tests["metric"] != "CT"], "Paired t-tests between the classifiers.")
 statistics = ["difference", "low", "high", "t", "p", "p_one_sided", "p_holm"]
 run.table("classifier_time_tests", tests[tests["metric"] == "CT"], "The same for computing time.", timed=statistics)
-ratios = evaluation.classifier_tests_by(
-    scores.assign(CT=np.log(scores["CT"])), ["dataset", "protocol", "data"], ["CT"]
-)[0]
+ratios = classifier_tests_by(scores.assign(CT=np.log(scores["CT"])), ["dataset", "protocol", "data"], ["CT"])[0]
 run.table(
     "classifier_time_ratios", ratios, "The same for its logarithm, since times differ by factors.", timed=statistics
 )
@@ -421,13 +435,13 @@ run.table("table4_ranking", ranking, caption, timed=["CT", "Winner"])
 # %%
 last = list(groups.values())[-1]  # real data, if there is any
 default = scores.query("dataset == @last.name and protocol == 'paper'")
-tuned = evaluation.six_scores(classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"]))
+tuned = six_scores(classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"]))
 variants = {
     "L1LR's penalty fixed": default,
     "L1LR's penalty tuned": pd.concat([tuned, default.query("classifier != 'L1LR'")]),
 }
 every = pd.concat(rows.assign(reading=name) for name, rows in variants.items())
-leads = evaluation.classifier_tests_by(every, ["reading", "dataset", "data"], ["CA"])[0]
+leads = classifier_tests_by(every, ["reading", "dataset", "data"], ["CA"])[0]
 run.table("classifier_readings", leads, "Accuracy by the paper's protocol: the first classifier minus the second.")
 figure = plots.forest(
     leads.assign(pair=leads["first"] + " − " + leads["second"]), "difference", "Difference in accuracy", hue="pair"
@@ -449,10 +463,10 @@ results = scores.melt(["dataset", "protocol", "classifier", "subject", "data", "
 results = results.rename(columns={"subject": "split"}).replace({"metric": {"CA": "accuracy"}})
 results["chance"] = results.groupby("dataset")["chance"].transform("mean")
 run.results(results.assign(method="N170 window"))
-gap = evaluation.protocol_gap(results.assign(method="N170 window"))
+gap = protocol_gap(results.assign(method="N170 window"))
 run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
 accuracies = results.query("metric == 'accuracy'").assign(method=lambda rows: rows["classifier"], overlap=0.0)
-run.figure("strict_protocol", plots.both_protocols(accuracies), "Single-trial accuracy by both protocols.")
+run.figure("strict_protocol", both_protocols(accuracies), "Single-trial accuracy by both protocols.")
 run.headline(gap[gap["classifier"] == next(iter(methods))].iloc[::-1])
 run.judge("strict protocol")
 
@@ -476,12 +490,12 @@ run.judge("strict protocol")
 
 # %%
 planted, grown = {}, []
-for background in sources.tian2018_backgrounds(run.given):
+for background in tian2018_backgrounds(run.given):
     for effect in planted_microvolts:
-        sessions = datasets.planted_sessions(background.sessions, effect, seed)
+        sessions = planted_sessions(background.sessions, effect, seed)
         experiment = replace(background, name=f"{background.name}, {effect:g} µV", sessions=sessions)
         planted[background.name, effect] = group = experiment.group(clean_all(experiment))
-        own = evaluation.six_scores(classify(group, methods, ["strict"]))
+        own = six_scores(classify(group, methods, ["strict"]))
         grown.append(own.assign(dataset=background.name, planted=effect, value=own["CA"]))
 
 # %%
@@ -491,7 +505,7 @@ if planted and controls:
     gains = {name: group.largest_difference().mean() / max(planted_microvolts) for name, group in strongest.items()}
     growth["measured"] = growth["planted"] * growth["dataset"].map(gains)
     real = controls[0].largest_difference()
-    figure = plots.effect_curves(growth, real, printed=0.864)
+    figure = effect_curves(growth, real, printed=0.864)
     run.figure(
         "effect_size",
         figure,
@@ -510,7 +524,7 @@ if planted and controls:
 
 # %%
 if null := next((group for (_, effect), group in planted.items() if effect == 0), None):
-    table = evaluation.false_alarms(null, (160, 40), min(n_permutations, 1000) // 4, seed)
+    table = false_alarms(null, (160, 40), min(n_permutations, 1000) // 4, seed)
     run.table("false_alarms", table, "The share of tests that are significant when there is no effect.")
     run.judge("false alarms")
 
@@ -535,7 +549,7 @@ for name in ("mean", "SD"):
 run.table("table1to3_printed_averages", averages, "The averages of Tables 1-3, recomputed.", "original")
 
 # %%
-tests, ranking = evaluation.classifier_tests(printed, SIX)
+tests, ranking = classifier_tests(printed, SIX)
 tests = tests.merge(published_table("tian2018_tests"))
 for sides, p in (("two-sided", "p"), ("one-sided", "p_one_sided")):
     tests[f"holds {sides}"] = (tests[p] < tests["bound"]) == (tests["relation"] == "<")

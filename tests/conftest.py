@@ -7,6 +7,8 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
+from sklearn.datasets import make_classification
+from sklearn.preprocessing import scale
 
 from eegrepro.errors import log
 from eegrepro.runs import Run
@@ -77,3 +79,11 @@ def blank_figures(monkeypatch, tmp_path_factory):
         "eegrepro.runs.drawing.save = _save_blank\n"
     )
     monkeypatch.setenv("IPYTHONDIR", str(home))
+
+
+@pytest.fixture
+def planted():
+    X, y = make_classification(
+        300, 60, n_informative=4, n_redundant=0, n_clusters_per_class=1, shuffle=False, random_state=1
+    )
+    return scale(X), y

@@ -1,7 +1,9 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import os
 import re
 import shlex
+import shutil
 
 import jupytext
 import pandas as pd
@@ -11,7 +13,7 @@ from eegrepro import cli
 from eegrepro.runs.execute import checked
 from eegrepro.runs.papers import find
 
-from helpers import ROOT, own_study
+from helpers import ROOT, eegrepro, own_study, record
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
@@ -30,11 +32,22 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
     assert len(namespace) > 1
 
 
-def test_the_sixth_paper_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "doe2024_example.py").write_text(blocks("sixth-paper.md", "py")[0])
-    assert cli.main(["run", "doe2024_example.py", "--data", "simulated", "--jobs", "1"]) == 0
-    assert (tmp_path / "results/doe2024/table1_power.csv").exists()
+def test_a_sixth_paper_adds_its_own_files_and_edits_none(tmp_path):
+    for folder in ("eegrepro", "notebooks", "data/published"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.ipynb"))
+    for file in ("CITATION.cff", "data/registry.tsv"):
+        shutil.copy(ROOT / file, tmp_path / file)
+    files = re.findall(r"### `(.+)`\n\n```\w+\n((?s:.*?))```", PAGES["sixth-paper.md"].read_text(encoding="utf-8"))
+    for name, text in files:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        with (tmp_path / name).open("x", encoding="utf-8") as stream:
+            stream.write(text)
+    here = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
+    assert "doe2024: An invented paper" in eegrepro("list", **here).stdout
+    eegrepro("run", "doe2024", "--jobs", "1", **here)
+    (found,) = record(tmp_path / "results/doe2024")["main_claims"]
+    assert "points" in found["finding"]
+    assert "{doe2024," in (tmp_path / "results/doe2024/references.bib").read_text(encoding="utf-8")
 
 
 def test_commands_parse_and_their_parameters_exist():

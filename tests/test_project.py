@@ -4,6 +4,7 @@ import ast
 import re
 import statistics
 import tomllib
+from importlib import import_module
 
 import jupytext
 import pytest
@@ -11,11 +12,14 @@ import yaml
 from packaging.requirements import Requirement
 
 from eegrepro import __version__
+from eegrepro.legacy.forwards import NAMES
+from eegrepro.runs.citations import references
 from eegrepro.runs.papers import papers
 
 from helpers import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in (ROOT / "eegrepro").rglob("*.py")}
 
 
 def test_conda_gets_what_pip_gets():
@@ -43,7 +47,7 @@ def test_the_lock_pins_every_dependency_and_names_no_index():
 def test_the_citation_has_this_version_and_every_paper():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert citation["version"] == __version__
-    assert set(papers()) <= {each["abbreviation"] for each in citation["references"] if "doi" in each}
+    assert set(papers()) <= {each["abbreviation"] for each in references() if "doi" in each}
 
 
 @pytest.mark.parametrize("paper", papers().values(), ids=papers())
@@ -67,17 +71,56 @@ def test_each_parameter_has_a_rule_and_is_seen_by_papermill(paper):
     assert [each.name for each in _infer_parameters(notebook)] == list(parameters)
 
 
-def test_imports_run_one_way():
-    for path in (ROOT / "eegrepro").glob("*/**/*.py"):
-        nodes = [
-            node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.ImportFrom)
-        ]
-        used = {node.module.split(".")[1] for node in nodes if node.module.startswith("eegrepro.")}
-        room = path.relative_to(ROOT / "eegrepro").parts[0]
-        barred = {"runs", "claims", "sources", "plots"} | (
-            {"datasets"} if room in ("features", "models", "networks") else set()
-        )
-        assert room == "runs" or not used & barred - {room}, path
+def imported(path):
+    """Return the dotted names that a file imports."""
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    assert not any(getattr(node, "level", 0) for node in nodes), path
+    plain = {each.name for node in nodes if isinstance(node, ast.Import) for each in node.names}
+    return plain | {
+        f"{node.module}.{each.name}" for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names
+    }
+
+
+def room_of(name):
+    parts = name.split(".")[1:]
+    return ".".join(parts[: 2 if parts[0] == "papers" else 1])
+
+
+@pytest.mark.parametrize("room", sorted({room_of(name) for name in MODULES}))
+def test_imports_run_one_way(room):
+    barred = {"legacy", "papers", *(f"papers.{key}" for key in papers())}
+    if room in ("datasets", "features", "models", "networks", "evaluation", "plots", "claims"):
+        barred |= {"runs", "claims", "plots"}
+    if room in ("features", "models", "networks"):
+        barred |= {"datasets", "evaluation"}
+    for path in (path for name, path in MODULES.items() if room_of(name) == room):
+        names = {name for name in imported(path) if name.startswith("eegrepro.")} - {"eegrepro.legacy.forwards"}
+        assert not set(map(room_of, names)) & barred - {room}, path
+        assert not [name for name in imported(path) if re.search(r"\._[a-z]|^tools", name)], path
+
+
+def test_the_core_names_no_paper():
+    for name, path in MODULES.items():
+        if not room_of(name).startswith(("papers", "legacy")):
+            assert not re.search("|".join(papers()), name + path.read_text(encoding="utf-8")), path
+
+
+def test_todays_code_uses_no_forward():
+    forwarded = [(place, name) for place, homes in NAMES.items() for name in " ".join(homes.values()).split()]
+    for path in [*MODULES.values(), *(ROOT / "notebooks").glob("*.py")]:
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        used = imported(path) | {
+            f"eegrepro.{ast.unparse(each)}" for each in ast.walk(tree) if isinstance(each, ast.Attribute)
+        }
+        assert not {f"eegrepro.{place}.{name}" for place, name in forwarded} & used, path
+
+
+def test_the_manual_lists_the_interface_which_is_small():
+    manual = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
+    rooms = ["datasets", "features", "models", "networks", "evaluation", "plots", "runs"]
+    names = [name for room in rooms for name in import_module(f"eegrepro.{room}").__all__]
+    assert len(names) < 50
+    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 @pytest.mark.parametrize("paper", papers())

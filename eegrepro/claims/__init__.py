@@ -1,4 +1,4 @@
-"""The verdict rules, and one module a paper that applies them to a run's saved tables."""
+"""The verdict rules, and the ledger of a run's verdicts."""
 
 from eegrepro.claims.published import published_table
 

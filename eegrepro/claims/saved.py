@@ -9,6 +9,7 @@ import pandas as pd
 
 from eegrepro.claims.ledger import Claims
 from eegrepro.errors import InputError, MissingError, unknown
+from eegrepro.locations import paper_keys
 
 # Names that may look like numbers.
 _TEXT = dict.fromkeys(["dataset", "method", "split", "subset", "rhythm", "class", "reading"], str)
@@ -35,8 +36,8 @@ Check = Callable[[Tables, Claims], str]
 
 def checks_of(paper: str) -> dict[str, Check]:
     """Return a paper's checks by topic, in the notebook's order."""
-    module = f"eegrepro.claims.{paper}"
-    if not (paper.isidentifier() and importlib.util.find_spec(module)):
+    module = f"eegrepro.papers.{paper}.claims"
+    if not (paper in paper_keys() and importlib.util.find_spec(module)):
         raise InputError(f"There are no checks for {paper}. Write {module}, or give verdicts with `run.claims`.")
     return importlib.import_module(module).CHECKS
 

@@ -19,7 +19,7 @@ def _variance(values: np.ndarray, overlap: float) -> float:
     return values.var(ddof=1) * (1 / len(values) + overlap) if len(values) > 1 else np.nan
 
 
-def _t_test(mean: float, variance: float, df: float) -> dict[str, float]:
+def t_test(mean: float, variance: float, df: float) -> dict[str, float]:
     error = np.sqrt(variance)
     # A few accuracies can be equal by luck. That is no evidence of a difference without error, so it has no t.
     t = mean / error if error > 1e-12 else 0.0 if abs(mean) < 1e-12 and df else np.nan
@@ -30,7 +30,7 @@ def _t_test(mean: float, variance: float, df: float) -> dict[str, float]:
 def estimate(values: ArrayLike, overlap: float = 0.0) -> dict[str, float]:
     """Return the ``mean``, its 95% interval ``low`` to ``high``, and ``t`` and two-sided ``p`` against zero."""
     x = np.asarray(values, dtype=float)
-    return _t_test(x.mean(), _variance(x, overlap), len(x) - 1)
+    return t_test(x.mean(), _variance(x, overlap), len(x) - 1)
 
 
 def holm(p: ArrayLike) -> np.ndarray:
@@ -38,13 +38,6 @@ def holm(p: ArrayLike) -> np.ndarray:
     values = np.nan_to_num(np.asarray(p, dtype=float), nan=1.0)
     order = np.argsort(values, kind="stable")
     return np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1)).clip(max=1)[np.argsort(order)]
-
-
-def unpaired_difference(first: pd.Series, second: pd.Series) -> dict[str, float]:
-    """Return Welch's test of two independent groups, each given by its ``mean``, ``sd`` and ``n``."""
-    a, b = (group["sd"] ** 2 / group["n"] for group in (first, second))
-    df = (a + b) ** 2 / (a**2 / (first["n"] - 1) + b**2 / (second["n"] - 1)) if a + b else np.nan
-    return _t_test(first["mean"] - second["mean"], a + b, df)
 
 
 def _with_overlap(results: pd.DataFrame, overlap: float | None) -> pd.DataFrame:
@@ -91,13 +84,6 @@ def per_split(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     return results.groupby(keys, sort=False)["value"].mean().reset_index()
 
 
-def beats(contrast: pd.DataFrame) -> tuple[bool, str]:
-    """Say whether ``first`` is ahead in every row of ``contrasts`` after correction, and give the evidence."""
-    ahead = (contrast["difference"] > 0) & (contrast["p_holm"] < LEVEL)
-    evidence = "; ".join(f"{row.difference:+.3f} (p = {row.p_holm:.3g})" for row in contrast.itertuples())
-    return bool(ahead.all()), evidence
-
-
 def protocol_gap(
     results: pd.DataFrame, chance: dict[str, float] | None = None, overlap: float | None = None
 ) -> pd.DataFrame:
@@ -117,19 +103,13 @@ def protocol_gap(
             gap = estimate(strict - paper)
         else:
             variance = sum(_variance(side["value"].to_numpy(), side["overlap"].max()) for side in sides)
-            gap = _t_test(strict.mean() - paper.mean(), variance, min(len(paper), len(strict)) - 1)
+            gap = t_test(strict.mean() - paper.mean(), variance, min(len(paper), len(strict)) - 1)
         means = {"paper": paper.mean(), "strict": strict.mean(), "difference": gap["mean"]}
         level = chance[keys[0]] if chance else group["chance"].iloc[0]
         rows.append(
             dict(zip(by, keys, strict=True)) | means | {"low": gap["low"], "high": gap["high"], "chance": level}
         )
     return pd.DataFrame(rows)
-
-
-def chance_level(y: ArrayLike) -> float:
-    """Return the accuracy of always naming the commonest class."""
-    counts = np.unique(y, return_counts=True)[1]
-    return float(counts.max() / counts.sum())
 
 
 def rounding_range(

@@ -1,13 +1,10 @@
 """Scores of predictions."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import cohen_kappa_score, roc_auc_score
-
-from eegrepro.evaluation.splits import Split
+from sklearn.metrics import roc_auc_score
 
 
 def balanced_accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
@@ -26,86 +23,38 @@ def auc(truth: np.ndarray, decisions: np.ndarray) -> float:
     return float(np.mean([roc_auc_score(truth == place, column) for place, column in enumerate(columns.T)]))
 
 
-def binary_metrics(truth: np.ndarray, decisions: np.ndarray) -> dict[str, float]:
-    """Return accuracy, AUC, sensitivity, specificity and kappa, for labels 0 and 1 and signed decisions."""
-    predicted = decisions > 0
-    return {
-        "CA": np.mean(predicted == truth),
-        "AUC": roc_auc_score(truth, decisions),
-        "SE": predicted[truth == 1].mean(),
-        "SP": 1 - predicted[truth == 0].mean(),
-        "Kappa": cohen_kappa_score(truth, predicted.astype(int)),
-    }
+def _confusions(scores: pd.DataFrame, classes: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+    """Return the classes, and counts ``[repeat, true class, predicted class]``, pooled over each repeat's folds."""
+    sides = [np.concatenate(list(scores[name])) for name in ("truth", "predicted")]
+    classes = np.union1d(*sides) if classes is None else classes
+    repeats = np.repeat(pd.factorize(scores["repeat"])[0], scores["truth"].map(len))
+    counts = np.zeros((repeats.max() + 1, len(classes), len(classes)))
+    np.add.at(counts, (repeats, *np.searchsorted(classes, sides)), 1)
+    return classes, counts
 
 
-def fold_accuracy(y: np.ndarray, splits: Sequence[Split], predictions: Sequence[np.ndarray]) -> pd.DataFrame:
-    """Return ``split, metric, value`` rows of the long results table."""
-    values = [np.mean(y[split.test] == each) for split, each in zip(splits, predictions, strict=True)]
-    return pd.DataFrame({"split": [split.name for split in splits], "metric": "accuracy", "value": values})
-
-
-def _count(classes: np.ndarray, folds: Iterable[tuple[int, np.ndarray, np.ndarray]]) -> np.ndarray:
-    """Return counts ``[repeat, true class, predicted class]``, pooled over each repeat's folds."""
-    counts: dict[int, np.ndarray] = defaultdict(lambda: np.zeros((len(classes), len(classes))))
-    for repeat, truth, predicted in folds:
-        np.add.at(counts[repeat], (np.searchsorted(classes, truth), np.searchsorted(classes, predicted)), 1)
-    return np.array(list(counts.values()))
-
-
-def _confusions(y: np.ndarray, splits: Sequence[Split], predictions: Sequence[np.ndarray]) -> np.ndarray:
-    folds = zip(splits, predictions, strict=True)
-    return _count(np.unique(y), ((split.repeat, y[split.test], predicted) for split, predicted in folds))
-
-
-def _confusions_of(scores: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    classes = np.unique(np.concatenate([*scores["truth"], *scores["predicted"]]))
-    return classes, _count(classes, zip(scores["repeat"], scores["truth"], scores["predicted"], strict=True))
-
-
-def class_reports(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """Return ``class_report``'s table for each group of the long table."""
-    reports = {keys: _report(*_confusions_of(rows)) for keys, rows in scores.groupby(list(by), sort=False)}
-    return pd.concat(reports, names=list(by)).reset_index(list(by)).reset_index(drop=True)
-
-
-def confusion_matrix(scores: pd.DataFrame) -> pd.DataFrame:
-    """Return ``confusion_shares`` for rows of the long table."""
-    return _shares(*_confusions_of(scores))
-
-
-def _shares(classes: np.ndarray, counts: np.ndarray) -> pd.DataFrame:
+def confusion_matrix(scores: pd.DataFrame, classes: np.ndarray | None = None) -> pd.DataFrame:
+    """Return the share of each true class (rows) that was given each prediction (columns)."""
+    classes, counts = _confusions(scores, classes)
     return pd.DataFrame(counts.sum(axis=0) / counts.sum(axis=(0, 2))[:, None], classes, classes)
 
 
-def class_report(y: np.ndarray, splits: Sequence[Split], predictions: Sequence[np.ndarray]) -> pd.DataFrame:
+def class_table(scores: pd.DataFrame, classes: np.ndarray | None = None) -> pd.DataFrame:
     """Return precision and recall by class, and accuracy, as means and SDs over the repeats.
 
     The precision of a class that was never predicted is 0.
     """
-    return _report(np.unique(y), _confusions(y, splits, predictions))
-
-
-def _report(classes: np.ndarray, counts: np.ndarray) -> pd.DataFrame:
+    classes, counts = _confusions(scores, classes)
     hits = np.einsum("rcc->rc", counts)
-    scores = {"precision": hits / counts.sum(axis=1).clip(1), "recall": hits / counts.sum(axis=2)}
-    scores["accuracy"] = np.broadcast_to((hits.sum(axis=1) / counts.sum(axis=(1, 2)))[:, None], hits.shape)
+    shares = {"precision": hits / counts.sum(axis=1).clip(1), "recall": hits / counts.sum(axis=2)}
+    shares["accuracy"] = np.broadcast_to((hits.sum(axis=1) / counts.sum(axis=(1, 2)))[:, None], hits.shape)
     table = pd.DataFrame({"class": classes})
-    for name, values in scores.items():
+    for name, values in shares.items():
         table[name], table[f"{name}_sd"] = values.mean(axis=0), pd.DataFrame(values).std()
     return table
 
 
-def confusion_shares(y: np.ndarray, splits: Sequence[Split], predictions: Sequence[np.ndarray]) -> pd.DataFrame:
-    """Return the share of each true class (rows) that was given each prediction (columns)."""
-    return _shares(np.unique(y), _confusions(y, splits, predictions))
-
-
-def selection_shares(columns: Sequence[np.ndarray], width: int) -> tuple[np.ndarray, float]:
-    """Return how often each of ``width`` columns is in some equally large selections, and Kuncheva's index.
-
-    The index is the overlap of two selections beyond chance: 1 if they are always the same, 0 if random.
-    """
-    count, size = len(columns), len(columns[0])
-    times = np.bincount(np.concatenate(list(columns)), minlength=width)
-    shared, by_chance = (times * (times - 1)).sum() / max(count * (count - 1), 1), size**2 / width
-    return times / count, (shared - by_chance) / (size - by_chance) if size < width else np.nan
+def class_reports(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Return ``class_table`` for each group of the long table."""
+    reports = {keys: class_table(rows) for keys, rows in scores.groupby(list(by), sort=False)}
+    return pd.concat(reports, names=list(by)).reset_index(list(by)).reset_index(drop=True)

@@ -12,8 +12,14 @@ from sklearn.model_selection import check_cv
 
 from eegrepro.errors import InputError, log
 from eegrepro.evaluation.estimators import Tuning, blamed, ready, rows_of, seeded, still_named
-from eegrepro.evaluation.resampling import distinct_repeats, overlap_of
-from eegrepro.evaluation.splits import Split, leave_one_subject_out, repeated_folds, repeated_holdout
+from eegrepro.evaluation.splits import (
+    Split,
+    distinct_repeats,
+    leave_one_subject_out,
+    overlap_of,
+    repeated_folds,
+    repeated_holdout,
+)
 from eegrepro.study import Study
 
 

@@ -67,7 +67,7 @@ def sweep(
     check_methods(methods, classifiers)
     for study in each_study(studies):
         own = grid[grid["dataset"] == study.name]
-        entries = [_entry(methods, name, rows["setting"]) for name, rows in own.groupby("method", sort=False)]
+        entries = [entry_of(methods, name, rows["setting"]) for name, rows in own.groupby("method", sort=False)]
         for name, protocol in zip(protocols, map(as_protocol, protocols.values()), strict=True) if entries else []:
             plan = [Lot(split, entries) for split in protocol.splits(study)]
             if nested:
@@ -80,7 +80,7 @@ def sweep(
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
 
 
-def _entry(methods: Mapping[str, Any], name: str, settings: Sequence[float]) -> Entry:
+def entry_of(methods: Mapping[str, Any], name: str, settings: Sequence[float]) -> Entry:
     if name not in methods:
         raise unknown("method in the grid", name, methods)
     return Entry(name, methods[name], swept_parameter(methods[name]), sorted(set(settings)))
@@ -108,24 +108,3 @@ def _narrowed(plan: list[Lot], study: Study, protocol: Protocol, classifiers: Ma
         parts = [each._replace(settings=[chosen[each.name]]) if each.name in chosen else each for each in entries]
         narrowed.append(Lot(split, parts))
     return narrowed
-
-
-def refit_times(
-    studies: Studies, methods: Mapping[str, Any], protocol: Protocol, grid: pd.DataFrame, apply: Apply = one_by_one
-) -> pd.DataFrame:
-    """Time one fit of each selector and of a linear ``SVC`` after it, at the middle of each ``grid``.
-
-    The first three splits are timed. ``search`` is the ``seconds`` of a fit times the grid's size.
-    """
-    tables, protocol = [], as_protocol(protocol)
-    check_methods(methods, LINEAR_SVM)
-    for study in each_study(studies):
-        own = grid[(grid["dataset"] == study.name) & (grid["family"] != "fixed")].groupby("method", sort=False)
-        middles = own["setting"].quantile(0.5, interpolation="lower")
-        entries = [_entry(methods, name, [setting]) for name, setting in middles.items()]
-        table = score(
-            study, "timed", protocol, [Lot(each, entries) for each in protocol.splits(study)[:3]], LINEAR_SVM, apply
-        )
-        tables.append(table.assign(settings=table["method"].map(own.size())))
-    table = pd.concat(tables)[["dataset", "method", "split", "setting", "settings", "seconds", "data"]]
-    return table.assign(search=table["seconds"] * table["settings"])

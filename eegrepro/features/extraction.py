@@ -76,7 +76,7 @@ class RhythmFeatures(TransformerMixin, BaseEstimator):
     sfreq
         The sampling rate of arrays, in hertz.
     bands
-        Names and edges of the rhythms; by default Li's four.
+        Names and edges of the rhythms; by default ``RHYTHMS``.
     window, overlap
         In seconds.
     n_jobs

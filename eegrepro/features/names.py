@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-# In the order of Table 1 of Li et al. (2018): nine linear, then nine non-linear.
+# In the order of their source: nine linear, then nine non-linear.
 FEATURE_NAMES = (
     "peak_to_peak",
     "mean_square",
@@ -26,7 +26,7 @@ FEATURE_NAMES = (
     "spectral_entropy",
 )
 
-# Edges in hertz. Li et al. give gamma no upper edge.
+# Edges in hertz. Their source gives gamma no upper edge.
 RHYTHMS = {"theta": (4.0, 7.0), "alpha": (8.0, 15.0), "beta": (16.0, 31.0), "gamma": (32.0, 50.0)}
 # SEED's bands for differential entropy.
 BANDS = {"delta": (1.0, 3.0), "theta": (4.0, 7.0), "alpha": (8.0, 13.0), "beta": (14.0, 30.0), "gamma": (31.0, 50.0)}

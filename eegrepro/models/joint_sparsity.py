@@ -7,9 +7,7 @@ from scipy.linalg import blas, lapack
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 
-from eegrepro.compiled import compiled, dot
 from eegrepro.errors import InputError, unknown
-from eegrepro.models.active_set import subtract_row
 from eegrepro.models.ranking import RankingSelector
 
 _CANCELLED = 1e-8  # a row's sum, over its norm
@@ -29,52 +27,21 @@ def _snapped(values: np.ndarray, bits: int) -> np.ndarray:
     return np.ldexp(np.rint(np.ldexp(mantissas, bits)), exponents - bits)
 
 
-@compiled()
-def _dots(matrix: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """Return ``matrix @ vectors.T``."""
-    products = np.empty((len(matrix), len(vectors)))
-    for i in range(len(matrix)):
-        for k in range(len(vectors)):
-            products[i, k] = dot(matrix[i], vectors[k])
-    return products
-
-
-@compiled()
-def _mixtures(vectors: np.ndarray, matrix: np.ndarray) -> np.ndarray:
-    """Return ``vectors @ matrix``."""
-    products = np.zeros((len(vectors), matrix.shape[1]))
-    for i in range(len(matrix)):
-        for k in range(len(vectors)):
-            subtract_row(products[k], -vectors[k, i], matrix[i])
-    return products
-
-
-def _times(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Return ``matrix @ columns``. For a few columns BLAS takes longer to copy the matrix than to multiply."""
-    vectors = np.ascontiguousarray(columns.T, float)
-    if matrix.flags.f_contiguous:
-        return _mixtures(vectors, np.ascontiguousarray(matrix.T, float)).T
-    return _dots(np.ascontiguousarray(matrix, float), vectors)
-
-
 def _weighted_ridge(X: np.ndarray, Y: np.ndarray, theta: float, sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
     """Minimise ``sum |r_i|^2 / errors_i + theta sum |w_j|^2 / sizes_j``, in the smaller dimension."""
     across, down, wide = np.sqrt(sizes[:, None]), 1 / np.sqrt(errors[:, None]), X.shape[1] > len(X)
     design, ridge = (X * across.T, theta * errors) if wide else (X * down, theta / sizes)
     gram = blas.dsyrk(1.0, design.T, trans=wide, lower=True)
     gram.flat[:: len(gram) + 1] += ridge
-    right = Y if wide else _times(design.T, Y * down)
+    right = Y if wide else design.T @ (Y * down)
     factor, solution, failed = lapack.dposv(gram, right, lower=True, overwrite_a=True)
     if failed:  # theta is lost in rounding beside the largest weights
         u, s, vt = np.linalg.svd(X * across.T * down, full_matrices=False)
         return across * (vt.T * (s / (s * s + theta)) @ (u.T @ (Y * down)))
     # Forming the Gram matrix squares the condition number. One refinement wins the digits back.
-    if wide:
-        missing = Y - _times(design, _times(design.T, solution))
-    else:
-        missing = _times(design.T, Y * down - _times(design, solution))
+    missing = Y - design @ (design.T @ solution) if wide else design.T @ (Y * down - design @ solution)
     solution += lapack.dpotrs(factor, missing - ridge[:, None] * solution, lower=True)[0]
-    return across * _times(design.T, solution) if wide else solution
+    return across * (design.T @ solution) if wide else solution
 
 
 def row_scores(W: np.ndarray, ranking: str) -> np.ndarray:
@@ -101,7 +68,7 @@ def joint_sparse_regression(
 
     def step(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         W = _weighted_ridge(X, Y, theta, weights[len(X) :], weights[: len(X)])
-        errors, sizes = _norms(_times(X, W) - Y), _norms(W)
+        errors, sizes = _norms(X @ W - Y), _norms(W)
         floored = np.concatenate([errors.clip(floor * reach), sizes.clip(floor * (sizes.max() or 1))])
         return W, _snapped(floored, bits), errors.sum() + theta * sizes.sum()
 

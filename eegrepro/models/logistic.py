@@ -1,6 +1,7 @@
 """Logistic regression with the L1/2 penalty, and the convex penalties that it is compared with."""
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, Self
 
@@ -8,37 +9,59 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import check_cv
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegrepro.errors import InputError
-from eegrepro.models.logistic_walk import OneAgainstRest, fine_path
+from eegrepro.errors import InputError, unknown
+from eegrepro.models.logistic_solver import Design, Path
+from eegrepro.models.quadratic_model import HALF
 
 _PATIENCE = 3
+# By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
+# its 1e-3 spans the same range as the 1e-2 of L1.
+_PENALTIES = {"L1/2": (HALF, 1e-3), "L1": (1.0, 1e-2), "elastic net": (0.5, 1e-2), "ridge": (0.0, 1e-6)}
 
 
-def logistic_path(
-    X: ArrayLike,
-    y: ArrayLike,
-    alphas: int | Sequence[float] = 30,
-    penalty: str = "L1/2",
-    tol: float = 1e-6,
-    max_iter: int = 10_000,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return falling alphas, ``coef[alpha, class, feature]`` and ``intercept[alpha, class]``, warm-started.
+class OneAgainstRest:
+    """The paths of each class against the rest; of the second class alone if there are two."""
 
-    A count of ``alphas`` starts at the smallest one whose fit is empty. ``penalty`` is ``"L1/2"``, ``"L1"``,
-    ``"elastic net"`` (half L1, half ridge) or ``"ridge"``.
-    """
-    values, labels = check_X_y(X, y, dtype=np.float64)
-    problem = OneAgainstRest(values, labels, np.unique(labels), penalty, tol, max_iter)
-    grid = problem.grid(alphas)
-    coefs, intercepts = zip(*problem.walk(grid), strict=True)
-    return grid, np.array(coefs), np.array(intercepts)
+    def __init__(
+        self, X: np.ndarray, y: np.ndarray, classes: np.ndarray, penalty: str, tol: float, max_iter: int
+    ) -> None:
+        if penalty not in _PENALTIES:
+            raise unknown("penalty", penalty, _PENALTIES)
+        if len(np.unique(y)) < max(2, len(classes)):
+            raise InputError("The training rows have one class only, or lack a class. Add trials or use fewer folds.")
+        if max_iter < 1 or tol < 0:
+            raise InputError("max_iter must be at least 1, and tol at least 0.")
+        mix, self._ratio = _PENALTIES[penalty]
+        self.targets = classes[1:] if len(classes) == 2 else classes
+        design = Design(X)
+        self.paths = [Path(design, y == target, mix, tol, max_iter) for target in self.targets]
+        self.alpha_max = max(path.alpha_max for path in self.paths) or 1.0
+
+    def grid(self, alphas: int | Sequence[float]) -> np.ndarray:
+        grid = (
+            self.alpha_max * np.geomspace(1, self._ratio, alphas)
+            if isinstance(alphas, int | np.integer)
+            else np.sort(alphas)[::-1]
+        )
+        if not (len(grid) and grid[-1] > 0):
+            raise InputError("alphas must be a count, or a list of positive numbers.")
+        return grid
+
+    def walk(self, alphas: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        for alpha in alphas:
+            coefs, intercepts = zip(*(path.solve(alpha) for path in self.paths), strict=True)
+            if not all(path.converged for path in self.paths):
+                message = "Coordinate descent did not converge. Raise max_iter, tol or alpha."
+                warnings.warn(message, ConvergenceWarning, stacklevel=2)
+            yield np.array(coefs), np.array(intercepts)
 
 
-class _Logistic(ClassifierMixin, BaseEstimator):
+class Logistic(ClassifierMixin, BaseEstimator):
     tol: float
     max_iter: int
 
@@ -78,7 +101,7 @@ class _Logistic(ClassifierMixin, BaseEstimator):
         return self.classes_[(scores[:, 0] > 0).astype(int) if scores.shape[1] == 1 else scores.argmax(axis=1)]
 
 
-class HalfLogisticRegression(_Logistic):
+class HalfLogisticRegression(Logistic):
     """Minimise ``mean log-loss + alpha * sum |w|^(1/2)``, with a free intercept, one class against the rest.
 
     The problem is not convex. The fit is the local minimum reached by lowering the penalty to ``alpha`` in
@@ -115,13 +138,47 @@ class HalfLogisticRegression(_Logistic):
         return self._finish(problem, np.geomspace(top, self.alpha, 2 + min(60, int(10 * np.log10(top / self.alpha)))))
 
 
-class _CrossValidated(_Logistic):
-    alphas: int | Sequence[float]
-    cv: Any
+class PenalisedLogisticCV(Logistic):
+    """Penalised logistic regression with one alpha for all classes, chosen by held-out accuracy.
+
+    Log-loss would be unfair to L1/2: it hardly shrinks the weights that it keeps, so its probabilities are
+    overconfident well before its accuracy peaks. A tie goes to the larger alpha, and the search stops once three
+    alphas in a row are two standard errors below the best.
+
+    Parameters
+    ----------
+    penalty
+        ``"L1/2"``, ``"L1"``, ``"elastic net"`` (half L1, half ridge) or ``"ridge"``.
+    alphas
+        The values to try, or a count of them from the smallest whose fit is empty.
+    cv
+        A count of stratified folds, a splitter, or (train, test) pairs.
+    tol, max_iter
+        As in ``HalfLogisticRegression``.
+
+    Attributes
+    ----------
+    alpha_, alphas_, scores_
+        The chosen alpha, those tried, and their held-out accuracies.
+    """
+
+    def __init__(
+        self,
+        penalty: str = "ridge",
+        alphas: int | Sequence[float] = 30,
+        cv: Any = 5,
+        tol: float = 1e-6,
+        max_iter: int = 10_000,
+    ) -> None:
+        self.penalty = penalty
+        self.alphas = alphas
+        self.cv = cv
+        self.tol = tol
+        self.max_iter = max_iter
 
     def _choose(self, X: ArrayLike, y: ArrayLike) -> Callable[[], Self]:
         """Find ``alpha_`` and ``best_score_``, and return the function that completes the fit."""
-        penalty = getattr(self, "penalty", "L1/2")
+        penalty = self.penalty
         values, labels, problem = self._start(X, y, penalty)
         grid = problem.grid(self.alphas)
         folds = list(check_cv(self.cv, labels, classifier=True).split(values, labels))
@@ -151,75 +208,3 @@ def _decide(columns: np.ndarray, coef: np.ndarray, intercept: np.ndarray) -> np.
     """Return ``[trial, class]`` from the features as rows. A sparse fit reads only those that it uses."""
     used = np.flatnonzero(coef.any(axis=0))
     return (coef[:, used] @ columns[used] if 2 * len(used) < len(columns) else coef @ columns).T + intercept
-
-
-class HalfLogisticRegressionCV(_CrossValidated):
-    """``HalfLogisticRegression`` with one alpha for all classes, chosen by held-out accuracy.
-
-    Log-loss would be unfair to this penalty: it hardly shrinks the weights that it keeps, so its probabilities are
-    overconfident well before its accuracy peaks. A tie goes to the larger alpha, and the search stops once three
-    alphas in a row are two standard errors below the best.
-
-    Parameters
-    ----------
-    alphas
-        A count, or the values to try.
-    cv
-        A count of stratified folds, a splitter, or (train, test) pairs.
-
-    Attributes
-    ----------
-    alpha_, alphas_, scores_
-        The chosen alpha, those tried, and their held-out accuracies.
-    """
-
-    def __init__(
-        self, alphas: int | Sequence[float] = 30, cv: Any = 5, tol: float = 1e-6, max_iter: int = 10_000
-    ) -> None:
-        self.alphas = alphas
-        self.cv = cv
-        self.tol = tol
-        self.max_iter = max_iter
-
-
-class PenalisedLogisticCV(_CrossValidated):
-    """The search of ``HalfLogisticRegressionCV`` for any penalty of ``logistic_path``, so that all are tuned alike."""
-
-    def __init__(
-        self,
-        penalty: str = "ridge",
-        alphas: int | Sequence[float] = 30,
-        cv: Any = 5,
-        tol: float = 1e-6,
-        max_iter: int = 10_000,
-    ) -> None:
-        self.penalty = penalty
-        self.alphas = alphas
-        self.cv = cv
-        self.tol = tol
-        self.max_iter = max_iter
-
-
-class LogisticOfSize(_Logistic):
-    """The last fit along a path of ``penalty`` that keeps at most ``n_features`` for each class, on average.
-
-    The training rows alone decide its ``alpha_``. The path has 100 alphas, so that the count comes near its limit.
-    """
-
-    def __init__(self, penalty: str = "L1/2", n_features: int = 10, tol: float = 1e-6, max_iter: int = 10_000) -> None:
-        self.penalty = penalty
-        self.n_features = n_features
-        self.tol = tol
-        self.max_iter = max_iter
-
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Lower alpha until the next fit would keep too many features."""
-        if self.penalty == "ridge" or self.n_features < 1:
-            raise InputError("Give n_features from 1, and a penalty that drops features; ridge drops none.")
-        values, labels = self._checked(X, y)
-        fits = fine_path(values, labels, (self.penalty, self.tol, self.max_iter), self.n_features)
-        sizes = [np.count_nonzero(coef) / len(coef) for _, coef, _ in fits]
-        steps = next((place for place, size in enumerate(sizes) if place and size > self.n_features), len(fits))
-        self.alpha_, coef, intercept = fits[steps - 1]
-        self.coef_, self.intercept_, self.n_iter_ = coef.copy(), intercept.copy(), np.array([steps])
-        return self

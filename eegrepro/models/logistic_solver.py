@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.quadratic_model import HALF, Bounds, copy, minimise_model, no_bounds, penalty_of
+from eegrepro.models.quadratic_model import HALF, copy, minimise_model, penalty_of
 
 _LARGEST_ODDS = 1e3  # of a residual to its weight, up to which the residual's change tells the margin's precisely
 
@@ -40,14 +40,7 @@ def _fill_margins(columns: np.ndarray, w: np.ndarray, margins: np.ndarray) -> No
 
 @compiled()
 def _descend(
-    columns: np.ndarray,
-    y: np.ndarray,
-    w: np.ndarray,
-    alpha: float,
-    mix: float,
-    tol: float,
-    max_iter: int,
-    bounds: Bounds,
+    columns: np.ndarray, y: np.ndarray, w: np.ndarray, alpha: float, mix: float, tol: float, max_iter: int
 ) -> tuple[np.ndarray, bool]:
     """Improve ``w`` in place. Return the objective at the start and after each step, and whether it converged.
 
@@ -69,7 +62,7 @@ def _descend(
                 residuals[i] = (y[i] - fitted) / n
                 moved[i], precise = residuals[i], precise & (abs(residuals[i]) < _LARGEST_ODDS * weights[i])
             copy(w, trial)
-            if minimise_model(columns, weights, residuals, trial, alpha, mix, tol * history[-1] / 10, bounds) & precise:
+            if minimise_model(columns, weights, residuals, trial, alpha, mix, tol * history[-1] / 10) & precise:
                 for i in range(n):  # this saves a pass over the columns
                     moved[i] = margins[i] + (moved[i] - residuals[i]) / weights[i]
             else:
@@ -114,7 +107,6 @@ class Path:
 
     def __init__(self, design: Design, y: np.ndarray, mix: float, tol: float, max_iter: int) -> None:
         self._columns, self._means, self._y = design.columns, design.means, y.astype(float)
-        self._bounds = no_bounds(np.sqrt(design.squares), len(y))
         self._mix, self._tol, self._max_iter = float(mix), float(tol), max_iter
         self._w = np.zeros(len(self._columns))
         self._w[0] = logit(self._y.mean())
@@ -154,7 +146,7 @@ class Path:
                 self._w = self._entry.copy()
             elif self._mix != HALF and len(self._earlier) == 2:
                 self._look_ahead(alpha)
-            settings = float(alpha), self._mix, self._tol, self._max_iter, self._bounds
+            settings = float(alpha), self._mix, self._tol, self._max_iter
             self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)
             self._earlier.append((alpha, self._w.copy()))
         return self._w[1:].copy(), self._w[0] - self._means @ self._w[1:]

@@ -5,8 +5,6 @@ multiplied by the trials' ``weights``, which are at most a quarter over the numb
 descent do most of the work, extrapolation hastens them, and a direct solve takes over where they crawl.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from eegrepro.compiled import FINITE, compiled, dot, weighted_dot
@@ -18,20 +16,6 @@ _MOST_SWEEPS = 70
 _REMEMBERED = 5  # sweeps that one extrapolation rests on
 _CAUTION = 1e-6  # keeps an extrapolation from magnifying rounding, which differs by processor
 _TIE = 1 + 1e-9  # the copy of a kept column lies on the threshold, and rounding must not let it in
-_REMEASURED = 8  # moves after which the residuals' drift is measured, since its bound has grown loose
-
-
-class Bounds(NamedTuple):
-    """By column: its length, a ceiling on its pull and a floor under its curvature; by trial: where those hold.
-
-    A pull grows by no more than the column's length times the distance that the residuals move.
-    """
-
-    lengths: np.ndarray
-    ceilings: np.ndarray
-    floors: np.ndarray
-    residuals: np.ndarray
-    weights: np.ndarray
 
 
 @compiled(fastmath=FINITE)
@@ -41,31 +25,6 @@ def penalty_of(w: np.ndarray, mix: float) -> float:
     for weight in w:
         total += np.sqrt(abs(weight)) if mix == HALF else mix * abs(weight) + (1 - mix) / 2 * weight * weight
     return total
-
-
-def no_bounds(lengths: np.ndarray, n_trials: int) -> Bounds:
-    """Return bounds that say nothing yet, for columns of these ``lengths``."""
-    return Bounds(lengths, np.full(len(lengths), 1e100), np.zeros(len(lengths)), np.zeros(n_trials), np.ones(n_trials))
-
-
-@compiled(fastmath=FINITE)
-def _distance(first: np.ndarray, second: np.ndarray, spare: np.ndarray) -> float:
-    for i in range(len(spare)):
-        spare[i] = first[i] - second[i]
-    return np.sqrt(dot(spare, spare))
-
-
-@compiled(fastmath=FINITE)
-def _carry(bounds: Bounds, residuals: np.ndarray, weights: np.ndarray) -> None:
-    """Loosen the bounds so that they hold at other residuals and weights."""
-    lengths, ceilings, floors, old_residuals, old_weights = bounds
-    shift, shrink = _distance(residuals, old_residuals, old_residuals), 1.0
-    for i in range(len(weights)):
-        shrink = min(shrink, weights[i] / old_weights[i])
-        old_residuals[i], old_weights[i] = residuals[i], weights[i]
-    for j in range(len(lengths)):
-        ceilings[j] += lengths[j] * shift
-        floors[j] *= shrink
 
 
 @compiled(fastmath=FINITE)
@@ -78,33 +37,19 @@ def _sweep(
     w: np.ndarray,
     alpha: float,
     mix: float,
-    bounds: Bounds,
-    screened: bool,
-    spare: np.ndarray,
 ) -> float:
     """Minimise the quadratic model in each chosen coordinate, and return the size of all the moves.
 
-    ``curvatures`` is filled in as needed; a negative one is not known yet. If ``screened``, the bounds hold as the
-    sweep starts, and a column is not even read where they prove that it stays at zero.
+    ``curvatures`` is filled in as needed; a negative one is not known yet.
     """
-    lengths, ceilings, floors, at_start, _ = bounds
-    moved, moves, drift = 0.0, 0, 0.0  # the residuals have moved by at most `drift`
+    moved = 0.0
     for j in chosen:
-        watched = screened and j > 0 and w[j] == 0
-        if watched:
-            if moves >= _REMEASURED:
-                moves, drift = 0, _distance(residuals, at_start, spare)
-            most = (ceilings[j] + lengths[j] * drift) * _TIE
-            if most <= alpha * mix or (mix == HALF and most * most * most <= 27 / 8 * alpha * alpha * floors[j]):
-                continue
         column = columns[j]
         pull = dot(residuals, column)
-        if watched:
-            ceilings[j] = abs(pull) + lengths[j] * drift
         if j > 0 and w[j] == 0 and abs(pull) <= alpha * mix * _TIE:  # it stays at zero, whatever its curvature
             continue
         if curvatures[j] < 0:
-            floors[j] = curvatures[j] = weighted_dot(column, column, weights)
+            curvatures[j] = weighted_dot(column, column, weights)
         curvature = curvatures[j]
         if curvature == 0:
             continue
@@ -116,7 +61,6 @@ def _sweep(
         if new != w[j]:
             step, w[j] = new - w[j], new
             moved += curvature * step * step
-            moves, drift = moves + 1, drift + abs(step) * np.sqrt(curvature / 4 / len(weights))
             for i in range(len(weights)):
                 residuals[i] -= step * weights[i] * column[i]
     return moved
@@ -198,7 +142,6 @@ def minimise_model(
     alpha: float,
     mix: float,
     negligible: float,
-    bounds: Bounds,
 ) -> bool:
     """Sweep all of ``w`` once, and then its non-zero part until that moves far less, or by a ``negligible`` amount.
 
@@ -208,17 +151,13 @@ def minimise_model(
     curvatures, chosen, recent = np.empty(p), np.empty(p, np.int64), np.empty((_REMEMBERED, p + len(weights)))
     for j in range(p):
         curvatures[j], chosen[j] = -1.0, j
-    _carry(bounds, residuals, weights)
-    spare, size = np.empty(len(weights)), 1
-    first = _sweep(columns, chosen, weights, curvatures, residuals, w, alpha, mix, bounds, mix != 0, spare)
+    size = 1
+    first = _sweep(columns, chosen, weights, curvatures, residuals, w, alpha, mix)
     for j in range(1, p):
         chosen[size], size = j, size + (w[j] != 0)
     enough = max(first / 100, negligible)
     for sweep in range(_MOST_SWEEPS):
-        if (
-            _sweep(columns, chosen[:size], weights, curvatures, residuals, w, alpha, mix, bounds, False, spare)
-            <= enough
-        ):
+        if _sweep(columns, chosen[:size], weights, curvatures, residuals, w, alpha, mix) <= enough:
             return True
         place = sweep % _REMEMBERED
         copy(w, recent[place, :p])

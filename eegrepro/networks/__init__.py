@@ -1,18 +1,8 @@
 """Correlation graphs and Granger models."""
 
-from eegrepro.networks.correlation import clustering_coefficients, correlations, feature_correlations
-from eegrepro.networks.granger import GrangerEdges, GrangerPath, edge_strengths
-from eegrepro.networks.mvar import METHODS, fit_mvar, mvar_path, select_order
+from eegrepro.legacy import forwards
+from eegrepro.networks.granger import GrangerEdges
+from eegrepro.networks.mvar import fit_mvar
 
-__all__ = [
-    "METHODS",
-    "GrangerEdges",
-    "GrangerPath",
-    "clustering_coefficients",
-    "correlations",
-    "edge_strengths",
-    "feature_correlations",
-    "fit_mvar",
-    "mvar_path",
-    "select_order",
-]
+__all__ = ["GrangerEdges", "fit_mvar"]
+__getattr__ = forwards.of(__name__)

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
+from scipy.stats import median_abs_deviation
 from sklearn.exceptions import ConvergenceWarning
 
 from eegrepro.errors import InputError, unknown
 from eegrepro.networks.correlation import correlations
-from eegrepro.networks.solvers import lasso, least_absolute, medians
+from eegrepro.networks.solvers import lasso, least_absolute
 
 METHODS = ("ols", "lasso", "lapps", "sc-sga")
 _RANK_TOLERANCE = 1e-13  # on the Gram matrix's eigenvalues, over the largest
@@ -159,7 +160,7 @@ def _penalised(
     residuals, convex = _residuals(design, targets, gram, cross), np.zeros_like(cross)  # the L1 solution so far
     reach = np.sqrt(2 * np.log(max(len(design), 2)) / design.shape[1])  # of noise, in units of its scale
     # The scale s of Laplace noise; the loss then has curvature 1 / s and a coefficient has error s / sqrt(n).
-    spread = medians(np.abs(residuals - medians(residuals)[:, None]))
+    spread = median_abs_deviation(residuals, axis=1)
     noise = (spread / np.log(2)).clip(1e-4)
     by_noise = reach * residuals.std(axis=1).clip(1e-6) if method == "lasso" else np.sqrt(noise) * (reach / 1.5) ** 1.5
     for place, alpha in enumerate(alphas):

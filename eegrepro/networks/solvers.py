@@ -12,8 +12,6 @@ from eegrepro.models.thresholds import half_threshold, soft_threshold
 SMOOTHING = 0.01  # the absolute loss is quadratic within this share of the noise's scale
 _GROWTH = 1.03
 _SETTLING = 6  # steps over which the objective must stay put
-_SPARSE = 0.25  # the share of non-zero coefficients up to which a plain loop beats BLAS
-_BLOCK = 1024  # samples, few enough to stay in the processor's cache
 
 
 @compiled()
@@ -156,34 +154,6 @@ def _keep_best(
     return change
 
 
-@compiled()
-def _sparse_product(coef: np.ndarray, design: np.ndarray) -> np.ndarray:
-    fitted = np.zeros((len(coef), design.shape[1]))
-    for start in range(0, design.shape[1], _BLOCK):
-        stop = start + _BLOCK
-        for k in range(len(coef)):
-            for j in range(len(design)):
-                if coef[k, j] != 0:
-                    subtract_row(fitted[k, start:stop], -coef[k, j], design[j, start:stop])
-    return fitted
-
-
-def _fitted(coef: np.ndarray, design: np.ndarray) -> np.ndarray:
-    """Return ``coef @ design``, passing over the zeros where that is faster than BLAS."""
-    return _sparse_product(coef, design) if np.count_nonzero(coef) < _SPARSE * coef.size else coef @ design
-
-
-def medians(rows: np.ndarray) -> np.ndarray:
-    """Return each finite row's median. ``np.median`` partitions at several places at once, which is slower.
-
-    >>> medians(np.array([[9.0, 1.0, 2.0, 4.0]])).tolist(), medians(np.array([[9.0, 1.0, 2.0]])).tolist()
-    ([3.0], [2.0])
-    """
-    middle, odd = divmod(rows.shape[1], 2)
-    parted = np.partition(rows, middle)
-    return parted[:, middle].copy() if odd else (parted[:, :middle].max(axis=1) + parted[:, middle]) / 2
-
-
 def least_absolute(
     design: np.ndarray,
     targets: np.ndarray,
@@ -203,14 +173,14 @@ def least_absolute(
     """
     # Single precision would be faster, but its rounding differs by processor and decides among local minima.
     design, targets = np.ascontiguousarray(design), np.ascontiguousarray(targets)
-    coef, offsets, duals = start.copy(), medians(targets - start @ design), np.zeros_like(targets)
+    coef, offsets, duals = start.copy(), np.median(targets - start @ design, axis=1), np.zeros_like(targets)
     factors = np.empty((len(coef), *gram.shape)), np.empty(coef.shape, np.int64), np.zeros(len(coef), np.int64)
     widths = SMOOTHING * noise
     for stage, (penalties, half, tol) in enumerate(stages):
         rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
         recent, moving = np.zeros((len(coef), _SETTLING)), np.arange(len(coef))
         for step in range(max_iter):
-            fitted, before = _fitted(coef[moving], design), offsets.copy()
+            fitted, before = coef[moving] @ design, offsets.copy()
             losses = _residual_step(targets, fitted, offsets, duals, rhos, widths, moving)
             change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step, moving)
             if step >= _SETTLING - 1 and not (unsettled := (change > tol * (losses + noise))[moving]).all():

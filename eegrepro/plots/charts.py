@@ -178,10 +178,3 @@ def boxes(
             ax.axhline(printed, color="black", linestyle="--", linewidth=0.8, label="printed")
         name_ticks(ax, list(rows[x].unique()), min(columns, len(parts)))
     return _finish(figure, parts, xlabel, ylabel, chance)
-
-
-def protocols(summary: pd.DataFrame, x: str, chance: Level, columns: int = 3) -> Figure:
-    """Draw accuracy by the paper's protocol beside the strict one, one panel a dataset, from ``summarise``."""
-    label = "Accuracy (mean, 95% interval)"
-    style: dict[str, Any] = {"ylabel": label, "chance": chance, "columns": columns, "share_y": False}
-    return points(summary, x, "mean", hue="protocol", panel="dataset", **style)

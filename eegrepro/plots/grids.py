@@ -1,7 +1,6 @@
 """Matrices as images, and the steps of a procedure as a flow chart."""
 
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from eegrepro.evaluation.metrics import confusion_matrix
-from eegrepro.plots.style import PALETTE, panels, styled
+from eegrepro.plots.style import panels, styled
 
 
 @styled
@@ -66,18 +65,3 @@ def confusions(scores: pd.DataFrame) -> Figure:
     shares = {f"{method}\n{protocol}": confusion_matrix(rows) for (protocol, method), rows in groups}
     labels: dict[str, Any] = {"xlabel": "Predicted", "ylabel": "True", "limits": (0, 1), "annotate": ".2f"}
     return matrices(shares, "Share of the true class", columns=scores["method"].nunique(), **labels)
-
-
-@styled
-def flow_chart(steps: Sequence[tuple[str, str]]) -> Figure:
-    """Draw titled boxes from left to right."""
-    figure, (ax,) = panels([""], 1, 0.6)
-    ax.set(xlim=(0, len(steps)), ylim=(0, 1))
-    ax.set_axis_off()
-    for place, (title, text) in enumerate(steps):
-        ax.bar(place + 0.5, 0.96, 0.86, 0.02, color="#eaf3f9", edgecolor=PALETTE[0])
-        ax.text(place + 0.5, 0.88, title, ha="center", va="center", weight="bold")
-        ax.text(place + 0.5, 0.76, textwrap.fill(text, 105 // len(steps)), ha="center", va="top", fontsize=7)
-        if place:
-            ax.annotate("", (place + 0.08, 0.5), (place - 0.08, 0.5), arrowprops={"arrowstyle": "->"})
-    return figure

@@ -73,7 +73,7 @@ def _block(block: Any) -> tuple[list[str], dict[str, Any], dict[str, list]]:
     names, fixed, grid = block.get("papers", list(papers())), block.get("parameters") or {}, block.get("grid") or {}
     names = [names] if isinstance(names, str) else names
     if not (isinstance(names, list) and names and all(isinstance(name, str) for name in names)):
-        raise InputError("`papers` must list papers, as in [li2018, chen2020].")
+        raise InputError(f"`papers` must list papers, as in [{', '.join(papers())}].")
     if not (isinstance(fixed, dict) and isinstance(grid, dict)):
         raise InputError("`parameters` and `grid` must map names to values, as in {seed: 1} and {seed: [1, 2]}.")
     for name, values in grid.items():

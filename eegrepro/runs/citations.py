@@ -5,19 +5,26 @@ from typing import Any
 
 import yaml
 
-from eegrepro.locations import SHIPPED
+from eegrepro.locations import SHIPPED, published_files
 
-# Datasets that are cited through another reference.
-_CITED_AS = {"li2018_seed": ("li2018", "seed"), "li2018_deap": ("li2018", "deap"), "eegmat_more": ("eegmat",)}
 _FIELDS = {"start": "pages"} | {name: name for name in ("journal", "volume", "year", "version", "doi", "url")}
 
 
+def _citation() -> dict[str, Any]:
+    return yaml.safe_load((SHIPPED / "CITATION.cff").read_text(encoding="utf-8"))
+
+
+def references() -> list[dict[str, Any]]:
+    """Return the references of CITATION.cff, and those that papers bring in the same form."""
+    brought = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in published_files("references.yml")]
+    return [each for listed in (_citation()["references"], *brought) for each in listed]
+
+
 def bibtex(used: Iterable[str]) -> str:
-    """Return entries for eegrepro and for those of the papers and datasets in ``used`` that have one."""
-    software = yaml.safe_load((SHIPPED / "CITATION.cff").read_text(encoding="utf-8"))
-    keys = {key for name in used for key in _CITED_AS.get(name, (name,))}
-    cited = [each for each in software["references"] if each["abbreviation"] in keys]
-    return "\n".join(map(_entry, [software | {"abbreviation": "eegrepro"}, *cited]))
+    """Return entries for eegrepro and for the references whose abbreviation or keywords are among ``used``."""
+    names = set(used)
+    cited = [each for each in references() if names & {each["abbreviation"], *each.get("keywords", ())}]
+    return "\n".join(map(_entry, [_citation() | {"abbreviation": "eegrepro"}, *cited]))
 
 
 def _entry(reference: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ import jupytext
 from nbformat import NotebookNode
 
 from eegrepro.errors import InputError, MissingError, unknown
-from eegrepro.locations import SHIPPED
+from eegrepro.locations import SHIPPED, paper_keys
 from eegrepro.runs.files import writing
 from eegrepro.runs.parameters import Parameter, declared
 
@@ -72,16 +72,21 @@ def _parameters(paper: Paper, _modified: int) -> dict[str, Parameter]:
     raise InputError(f'{paper.path.name} has no parameters. Mark their cell with tags=["parameters"].')
 
 
+def shipped() -> dict[str, Paper]:
+    """Return every shipped notebook by its key."""
+    return {paper.key: paper for paper in map(Paper, sorted(NOTEBOOKS.glob("*.py")))}
+
+
 def papers() -> dict[str, Paper]:
-    """Return the shipped papers by key, oldest first."""
-    found = [Paper(path) for path in NOTEBOOKS.glob("*_*.py")]
-    return {paper.key: paper for paper in sorted(found, key=lambda paper: (paper.key[-4:], paper.key))}
+    """Return the notebooks of the papers that have a folder in the library, oldest first."""
+    notebooks = shipped()
+    return {key: notebooks[key] for key in paper_keys() if key in notebooks}
 
 
 def copy_notebooks(folder: Path) -> list[Path]:
     """Write each paper's pair of script and notebook into ``folder``, unless one of those names is taken."""
     targets = {
-        folder / (paper.path.stem + suffix): paper for paper in papers().values() for suffix in (".ipynb", ".py")
+        folder / (paper.path.stem + suffix): paper for paper in shipped().values() for suffix in (".ipynb", ".py")
     }
     if taken := [path.name for path in targets if path.exists()]:
         raise InputError(f"{folder} already has {taken[0]}, which may hold your edits. Choose another folder.")
@@ -98,6 +103,6 @@ def find(name: str, base: Path = Path()) -> Paper:
         if not (base / name).is_file():
             raise MissingError(f"There is no notebook {name}. Give its path, or a paper's key.")
         return Paper((base / name).absolute())
-    if name.lower() not in papers():
-        raise unknown("paper", name, papers())
-    return papers()[name.lower()]
+    if name.lower() not in shipped():
+        raise unknown("paper", name, shipped())
+    return shipped()[name.lower()]

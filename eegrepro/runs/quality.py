@@ -9,8 +9,8 @@ from typing import Any
 import mne
 import pandas as pd
 
-from eegrepro import plots
 from eegrepro.features.erp import TOO_LARGE
+from eegrepro.plots.erp import averages_before_after, components
 from eegrepro.runs import export
 
 
@@ -29,12 +29,12 @@ def page(subject: tuple[str, str, dict[str, Any]]) -> str:
         )
     if len(removed):
         caption = "Eye components are subtracted whole, and muscle components above 15 Hz."
-        report.add_figure(plots.components(removed, cleaned["positions"]), "Components removed", caption=caption)
+        report.add_figure(components(removed, cleaned["positions"]), "Components removed", caption=caption)
         report.add_html(export.html(removed.drop(columns="map")), "What they were known by")
     else:
         report.add_html("<p>None.</p>", "Components removed")
     caption = "One line a channel. Before: filtered and re-referenced. After: also cleaned by ICA, and screened."
-    report.add_figure(plots.averages_before_after(cleaned), "The average before and after", caption=caption)
+    report.add_figure(averages_before_after(cleaned), "The average before and after", caption=caption)
     with tempfile.TemporaryDirectory() as folder:
         text = Path(report.save(Path(folder) / "page.html", open_browser=False, verbose="ERROR")).read_text("utf-8")
     return re.sub(r"<footer>.*?</footer>", "", text, flags=re.DOTALL)  # its date would make equal runs differ

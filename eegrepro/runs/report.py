@@ -4,15 +4,14 @@ import base64
 from pathlib import Path
 from typing import Any
 
-import yaml
 from markupsafe import Markup
 
 from eegrepro.claims import overview
 from eegrepro.claims.errata import CERTAINTY, errata
-from eegrepro.locations import SHIPPED
 from eegrepro.plots import across
 from eegrepro.plots.style import as_png
 from eegrepro.runs import export, provenance
+from eegrepro.runs.citations import references
 from eegrepro.runs.files import write_whole, writing
 from eegrepro.runs.folder import INDEX_MARK, lock
 from eegrepro.runs.summary import TEMPLATES
@@ -24,8 +23,7 @@ def write_page(path: Path, template: str, **context: Any) -> None:
 
 def titles() -> dict[str, str]:
     """Return the title of each paper."""
-    references = yaml.safe_load((SHIPPED / "CITATION.cff").read_text(encoding="utf-8"))["references"]
-    return {each["abbreviation"]: each["title"] for each in references}
+    return {each["abbreviation"]: each["title"] for each in references()}
 
 
 def across_papers(records: dict[str, dict[str, Any]]) -> bytes:

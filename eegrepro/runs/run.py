@@ -117,12 +117,12 @@ class Run:
 
     @property
     def given(self) -> SimpleNamespace:
-        """The parameters and the open datasets' ``folders``, as ``eegrepro.sources`` takes them."""
+        """The parameters and the open datasets' ``folders``, as a paper's sources take them."""
         self._in_use.check()
         return SimpleNamespace(**self._values | {"data": self.data, "folders": self.folders})
 
     def load(self, source: Callable[[SimpleNamespace], list[Any]]) -> dict[str, Any]:
-        """Return by name the studies that one of ``eegrepro.sources`` makes of the parameters, and show them."""
+        """Return by name the studies that a paper's ``source`` makes of the parameters, and show them."""
         studies = source(self.given)
         for study in studies:
             self.used(study.files)

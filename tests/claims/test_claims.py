@@ -5,7 +5,7 @@ import pytest
 
 from eegrepro.claims import published_table, rules, saved
 from eegrepro.claims.ledger import Claims, counts_by_basis
-from eegrepro.claims.published import PUBLISHED
+from eegrepro.locations import PUBLISHED
 from eegrepro.runs import export
 from eegrepro.runs.papers import papers
 from eegrepro.runs.verify import REFERENCE

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from eegrepro.datasets import load_recordings, load_sessions
-from eegrepro.electrodes import mirror_pairs, regions_of
+from eegrepro.electrodes import mirror_pairs
 from eegrepro.errors import InputError
+from eegrepro.papers.li2018.regions import regions_of
 
 from helpers import save_raw
 from recorders import SITES, bids_recording, listing, noise, save_edf, save_fif, save_set, save_tsv

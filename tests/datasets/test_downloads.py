@@ -7,8 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from eegrepro.datasets import downloads, fetch
+from eegrepro.datasets import downloads
 from eegrepro.datasets.named import transfer
+from eegrepro.datasets.named.downloads import fetch
 from eegrepro.errors import BusyError, InputError
 
 CONTENT = b"brain waves " * 5000

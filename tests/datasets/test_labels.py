@@ -8,7 +8,8 @@ import pytest
 import scipy.io
 
 from eegrepro import cli, sources
-from eegrepro.datasets import load_recordings, load_seed, load_sessions, read_feature_table, two_classes
+from eegrepro.datasets import load_recordings, load_seed, load_sessions, read_feature_table
+from eegrepro.datasets.trials import two_classes
 from eegrepro.errors import InputError
 from eegrepro.runs.papers import find
 from eegrepro.study import Study

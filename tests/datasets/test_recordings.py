@@ -3,7 +3,9 @@ import mne_bids
 import numpy as np
 import pytest
 
-from eegrepro.datasets import load_eegmat, load_recordings, simulate_trials, subject_mask, two_classes
+from eegrepro.datasets import load_recordings, simulate_trials
+from eegrepro.datasets.named.eegmat import load_eegmat
+from eegrepro.datasets.trials import subject_mask, two_classes
 from eegrepro.errors import InputError
 
 from helpers import save_raw

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import scipy.io
 
-from eegrepro.datasets import load_deap, load_released_deap, load_released_seed, load_seed
+from eegrepro.datasets import load_deap, load_seed
+from eegrepro.datasets.named.released_features import load_released_deap, load_released_seed
 from eegrepro.errors import InputError
 
 from helpers import SEED_LABELS, deap_arrays, seed_distribution

@@ -2,8 +2,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from eegrepro.datasets import read_behaviour, read_feature_table, table_files
+from eegrepro.datasets import read_feature_table, table_files
 from eegrepro.errors import InputError
+from eegrepro.papers.tian2018.behaviour import read_behaviour
 
 CLEAN = "subject,condition,rt,correct\n01,fröhlich,0.512,1\n01,sad,1.25,0\n10,sad,,0\n"
 EXPECTED = pd.DataFrame(

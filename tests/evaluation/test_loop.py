@@ -18,7 +18,6 @@ from sklearn.svm import SVC, LinearSVC
 from eegrepro import evaluation
 from eegrepro.errors import InputError
 from eegrepro.evaluation import LeaveOneSubjectOut, RandomFolds, SubjectFolds
-from eegrepro.evaluation.inference import unpaired_difference
 from eegrepro.models import ReliefFSelector
 from eegrepro.study import Study
 
@@ -126,14 +125,6 @@ def test_the_searchlight_equals_scikit_learn_and_names_an_empty_subset(study, ca
         )
         np.testing.assert_allclose(scores["value"], [*by_scikit_learn(study, SVM, X=study.X[:, :9]), *[np.nan] * 6])
     assert "none" in caplog.text
-
-
-def test_welchs_test_equals_scipys(rng):
-    a, b = rng.normal(1, 2, 15), rng.normal(0, 1, 32)
-    ours = unpaired_difference(*(pd.Series({"mean": x.mean(), "sd": x.std(ddof=1), "n": len(x)}) for x in (a, b)))
-    assert (ours["low"], ours["high"]) == pytest.approx(
-        scipy.stats.ttest_ind(a, b, equal_var=False).confidence_interval()
-    )
 
 
 def test_bad_methods_and_studies_are_refused_with_a_remedy(study):

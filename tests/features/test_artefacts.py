@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from benchmarks.artefacts import blink_left, by_rules, muscle_left, n170_kept, prepared, recordings, with_muscle
-from eegrepro.datasets.simulated.erp import simulate_recording
 from eegrepro.electrodes import SEED_CHANNELS, sphere_model, standard_info
 from eegrepro.features import clean_epochs
 from eegrepro.features.ica import fit_ica
+from eegrepro.papers.tian2018.simulation import simulate_recording
 
 from recorders import SITES
 

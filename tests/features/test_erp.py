@@ -1,15 +1,13 @@
 import mne
 import numpy as np
-import pandas as pd
 import pytest
-from statsmodels.stats.anova import AnovaRM
 
 from eegrepro import evaluation
 from eegrepro.datasets import load_sessions
-from eegrepro.datasets.simulated.erp import simulate_recording
 from eegrepro.errors import InputError
 from eegrepro.features import clean_epochs
 from eegrepro.features.erp import remove_artefacts, rereference
+from eegrepro.papers.tian2018.simulation import simulate_recording
 
 from helpers import save_raw
 
@@ -92,12 +90,3 @@ def test_own_events_reach_their_conditions_and_large_trials_are_rejected(tmp_pat
         load_sessions(tmp_path / "list.csv", {"11": "positive"}, ["positive"], least=10)
     with pytest.raises(InputError, match="no event for positive; the files have the events.*11"):
         load_sessions(tmp_path / "list.csv", {"7": "positive"}, ["positive"])
-
-
-def test_the_anova_equals_statsmodels_and_epsilon_spans_its_range(rng):
-    wide = pd.DataFrame(rng.standard_normal((300, 3)) + np.array([0, 0.1, 0.2]))
-    peer = AnovaRM(wide.reset_index().melt("index"), "value", "index", ["variable"]).fit().anova_table.iloc[0]
-    ours = evaluation.repeated_anova(wide)
-    assert (ours["F"], ours["p"]) == pytest.approx((peer["F Value"], peer["Pr > F"]))
-    assert ours["epsilon"] > 0.97
-    assert evaluation.repeated_anova(wide[[0, 1, 1]].set_axis(range(3), axis=1))["epsilon"] == pytest.approx(0.5)

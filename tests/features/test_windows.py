@@ -8,7 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial.distance import cdist
 
 from eegrepro.errors import InputError
-from eegrepro.features import FEATURE_NAMES, band_pass, window_features
+from eegrepro.features import window_features
+from eegrepro.features.names import FEATURE_NAMES
+from eegrepro.features.rhythms import band_pass
 
 
 def named(x, sfreq=200):

@@ -3,10 +3,11 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.estimator_checks import check_estimator
 
 from eegrepro import models
+from eegrepro.legacy.forwards import NAMES
 
 ESTIMATORS = [
     each
-    for name in models.__all__
+    for name in [*models.__all__, *" ".join(NAMES["models"].values()).split()]
     if isinstance(each := getattr(models, name), type)
     and issubclass(each, BaseEstimator)
     and name != "BestCandidate"  # takes three dimensions

@@ -7,7 +7,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_val_score
 
-from eegrepro.models import GramPCA, HalfLogisticRegression, HalfLogisticRegressionCV, half_threshold, logistic_path
+from eegrepro.legacy.logistic import HalfLogisticRegressionCV, logistic_path
+from eegrepro.models import GramPCA, HalfLogisticRegression
+from eegrepro.models.thresholds import half_threshold
 
 
 def objective(X, y, alpha, w, b):

@@ -9,15 +9,9 @@ from sklearn.metrics import mutual_info_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVC
 
-from eegrepro.models import (
-    JointSparsityCV,
-    JointSparsitySelector,
-    MRMRSelector,
-    ReliefFSelector,
-    RidgeSearch,
-    SvmRfeSelector,
-)
+from eegrepro.models import JointSparsityCV, JointSparsitySelector, MRMRSelector, ReliefFSelector, SvmRfeSelector
 from eegrepro.models.joint_sparsity import _times, joint_sparse_regression
+from eegrepro.models.ridge import RidgeSearch
 
 
 def planted(rng, n=150, p=40, classes=3):

@@ -3,6 +3,7 @@
 import cvxpy
 import numpy as np
 import pytest
+from sklearn.svm import LinearSVC
 
 from eegrepro.models.active_set import follow, solve
 from eegrepro.models.sparse_svm import sparse_svm_path
@@ -43,3 +44,15 @@ def test_an_updated_factor_solves_the_system_of_the_non_zero_coordinates(rng):
         assert sorted(active[:size]) == np.flatnonzero(x).tolist()
         right = rng.standard_normal(size)
         np.testing.assert_allclose(gram[np.ix_(active[:size], active[:size])] @ solve(factor, right), right, atol=1e-8)
+
+
+def test_the_l1_path_reaches_liblinears_optimum_on_near_copies(rng):
+    X = rng.random((150, 40))
+    X, signs = np.hstack([X, X + rng.normal(0, 0.01, X.shape)]), np.sign(X[:, 0] - X[:, 1] + rng.normal(0, 0.3, 150))
+    for C, ours in zip([0.05, 0.3, 1], sparse_svm_path(X, signs, [0.05, 0.3, 1]), strict=True):
+        peer = LinearSVC(penalty="l1", dual=False, C=C, tol=1e-6, max_iter=100_000, random_state=0).fit(X, signs)
+        both = np.array([ours, [*peer.coef_[0], *peer.intercept_]])
+        losses = ((1 - signs * (both[:, :-1] @ X.T + both[:, -1:])).clip(0) ** 2).sum(axis=1)
+        objectives = np.abs(both).sum(axis=1) + C * losses
+        assert ours.any()
+        assert objectives[0] == pytest.approx(objectives[1], rel=1e-3)

@@ -5,11 +5,12 @@ from sklearn.base import clone
 from sklearn.linear_model import Lasso
 from statsmodels.tsa.api import VAR
 
-from eegrepro.datasets import simulate_network
 from eegrepro.errors import InputError
-from eegrepro.networks import METHODS, GrangerEdges, edge_strengths, fit_mvar, select_order
-from eegrepro.networks.mvar import mvar_path
-from eegrepro.networks.solvers import _fitted, least_absolute, medians
+from eegrepro.networks import GrangerEdges, fit_mvar
+from eegrepro.networks.granger import edge_strengths
+from eegrepro.networks.mvar import METHODS, mvar_path, select_order
+from eegrepro.networks.solvers import least_absolute
+from eegrepro.papers.chen2021.simulation import simulate_network
 
 
 def design_of(x, order):
@@ -132,13 +133,3 @@ def test_a_slow_descent_under_heavy_tails_is_followed_to_its_end():
     series, truth = simulate_network(16, 400, "heavy-tailed", seed=19)
     path = mvar_path(series, 2, "lapps", np.geomspace(0.1, 1e-4, 10))
     assert min(np.linalg.norm(coef - truth) for coef in path) < 0.1 * np.linalg.norm(truth)
-
-
-@pytest.mark.parametrize("share", [0, 0.1, 0.9])
-@pytest.mark.parametrize("n_samples", [7, 1024, 2501])
-def test_fitted_values_and_medians_equal_numpys(rng, share, n_samples):
-    coef = rng.standard_normal((5, 40)) * (rng.random((5, 40)) < share)
-    design = rng.standard_normal((40, n_samples))
-    np.testing.assert_allclose(_fitted(coef, design), coef @ design, atol=1e-12)
-    for rows in (design, design.round()):
-        np.testing.assert_array_equal(medians(rows), np.median(rows, axis=1))

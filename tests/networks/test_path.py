@@ -3,7 +3,8 @@ import pytest
 from sklearn.preprocessing import FunctionTransformer
 
 from eegrepro import evaluation, networks
-from eegrepro.datasets import simulate_network, simulate_trials
+from eegrepro.datasets import simulate_trials
+from eegrepro.papers.chen2021.simulation import simulate_network
 from eegrepro.study import Study
 
 

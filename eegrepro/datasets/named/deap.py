@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy._core.multiarray import _reconstruct
-from numpy._core.numeric import _frombuffer  # type: ignore[attr-defined]
 
 from eegrepro.datasets.files import matlab
 from eegrepro.datasets.files.search import files_by_folder
@@ -26,7 +24,7 @@ def load_deap(path: str | Path, rating: str = "valence", low: float = 5, high: f
     """Return DEAP's 60 s trials of 32 channels at 128 Hz, without the 3 s baseline.
 
     A trial is ``positive`` if its ``rating`` is above ``high`` and ``negative`` if below ``low``; those between
-    are ``neutral``. With ``low == high``, a rating at that value is ``negative``, as in Li's released labels.
+    are ``neutral``. With ``low == high``, a rating at that value is ``negative``, as in ``load_released_deap``.
     ``metadata`` keeps all four ratings.
     """
     if rating not in RATINGS:
@@ -109,8 +107,8 @@ class _ArraysOnly(pickle.Unpickler):
 
     def find_class(self, module: str, name: str) -> Any:
         allowed = {
-            "numpy.core.multiarray._reconstruct": lambda *_: _reconstruct(np.ndarray, (0,), "b"),
-            "numpy.core.numeric._frombuffer": _frombuffer,
+            "numpy.core.multiarray._reconstruct": lambda *_: np.empty(0, "b"),
+            "numpy.core.numeric._frombuffer": np.empty(0).__reduce_ex__(5)[0],
             "numpy.ndarray": None,  # only ever an argument of _reconstruct
             "numpy.dtype": _numeric_dtype,
             "_codecs.encode": _latin1,

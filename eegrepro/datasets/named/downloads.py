@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from eegrepro.datasets.named import transfer
 from eegrepro.errors import MissingError, unknown
-from eegrepro.locations import SHIPPED, data_cache
+from eegrepro.locations import SHIPPED, data_cache, published_files
 from eegrepro.progress import progress
 
 REGISTRY = SHIPPED / "data" / "registry.tsv"
@@ -21,8 +21,8 @@ TIMEOUT_SECONDS = 10
 def registry() -> dict[str, list[dict[str, str]]]:
     """Return the ``file``, ``sha256`` and ``url`` of each dataset's files."""
     datasets: dict[str, list[dict[str, str]]] = {}
-    with REGISTRY.open(encoding="utf-8", newline="") as stream:
-        for entry in csv.DictReader(stream, delimiter="\t"):
+    for path in (REGISTRY, *published_files("registry.tsv")):
+        for entry in csv.DictReader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t"):
             datasets.setdefault(entry.pop("dataset"), []).append(entry)
     return datasets
 

@@ -22,7 +22,7 @@ def _table(values: np.ndarray, signs: np.ndarray, per_subject: int, channels: tu
 
 
 def load_released_seed(path: str | Path) -> pd.DataFrame:
-    """Return 450 trials x 4464 features, from the folder of the dataset ``li2018_seed``."""
+    """Return 450 trials x 4464 features, from the folder of the released files."""
     folder = Path(path)
     files = [folder / f"subX_rhythm_type_{rhythm.title()}_SEED.mat" for rhythm in RHYTHMS]
     values = np.hstack([matrix(file, "f", (450, 1116)) for file in files])
@@ -30,7 +30,7 @@ def load_released_seed(path: str | Path) -> pd.DataFrame:
 
 
 def load_released_deap(path: str | Path, rating: str = "valence") -> pd.DataFrame:
-    """Return 1280 trials x 2304 features, from ``li2018_deap``. Positive means a ``rating`` above 5."""
+    """Return 1280 trials x 2304 features, likewise. Positive means a ``rating`` above 5."""
     folder = Path(path)
     if rating not in _RATINGS:
         raise unknown("rating", rating, _RATINGS)

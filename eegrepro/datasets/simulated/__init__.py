@@ -1,1 +1,0 @@
-"""Simulators with a planted truth."""

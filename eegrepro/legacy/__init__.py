@@ -1,0 +1,1 @@
+"""Released names that nothing of today's calls, as thin wrappers."""

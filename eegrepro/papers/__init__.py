@@ -1,0 +1,1 @@
+"""One folder a paper, with all that it alone needs. No paper imports another."""

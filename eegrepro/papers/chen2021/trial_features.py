@@ -1,0 +1,73 @@
+"""Features that a transformer makes of each trial alone. No label is used, so they serve every fold."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.preprocessing import FunctionTransformer
+
+from eegrepro.datasets.trials import Trials
+from eegrepro.errors import InputError
+from eegrepro.evaluation.estimators import blamed, check_estimator, ready, seeded
+from eegrepro.networks.granger import GrangerEdges
+from eegrepro.steps import Apply, one_by_one
+from eegrepro.study import Study
+
+_NO_LABELS = "and no labels, since its features serve every fold"
+
+
+def _stacked(signals: list[np.ndarray]) -> Any:
+    return np.array(signals) if len({each.shape for each in signals}) == 1 else signals
+
+
+def _fitted(name: str, transformer: Any, trials: Trials, seed: int) -> Any:
+    # These read few trials or none to fit, so that a large study need not be in memory at once.
+    lazy = isinstance(transformer, GrangerEdges) or type(transformer) is FunctionTransformer
+    signals = trials if lazy else _stacked(list(trials))
+    with seeded(seed), blamed(name, signals, _NO_LABELS):
+        copy = ready(transformer, seed % 2**32)
+        copy.fit(signals)
+    return copy
+
+
+def _transformed(trials: Trials, name: str, fitted: Any, noise: float, seed: int) -> np.ndarray:
+    signals = list(trials)
+    if noise:  # seeded by each trial's own samples, so that it does not depend on how the work is divided
+        keys = [np.ascontiguousarray(each[0, :4]).view(np.uint32) for each in signals]
+        draws = [np.random.default_rng([seed, *key]) for key in keys]
+        signals = [each + rng.normal(0, noise, each.shape) for each, rng in zip(signals, draws, strict=True)]
+    with seeded(seed), blamed(name, given := _stacked(signals), _NO_LABELS):
+        rows = np.asarray(fitted.transform(given), dtype=float)
+        if rows.ndim not in (2, 3) or len(rows) != len(trials):
+            raise InputError(f"Its `transform` gave the shape {rows.shape}, not one row of features a trial")
+    return rows
+
+
+def transform_trials(
+    study: Study,
+    name: str,
+    transformer: Any,
+    sites: Sequence[str],
+    apply: Apply = one_by_one,
+    noise: float = 0.0,
+    seed: int = 0,
+) -> Study:
+    """Return the study with a transformer's features of the channels at ``sites``, tagged with its ``method``.
+
+    The transformer is fitted to the trials without their labels, and gives ``[trial, feature]`` or ``[trial,
+    candidate, feature]``. Channels named like ``T7 gamma`` are taken one band at a time, and the bands joined.
+    ``noise`` is the SD of white noise that is added to the signals first.
+    """
+    check_estimator(name, transformer, "transformer")
+    present = study.X.ch_names
+    suffixes = (
+        [""] if sites[0] in present else [each[len(sites[0]) :] for each in present if each.split()[0] == sites[0]]
+    )
+    parts = []
+    for suffix in suffixes:
+        trials = study.X.pick([site + suffix for site in sites])
+        shared = {"name": name, "fitted": _fitted(name, transformer, trials, seed), "noise": noise, "seed": seed}
+        parts.append(
+            np.concatenate(apply(f"{study.name}: {name}{suffix}", _transformed, trials.by_recording(), **shared))
+        )
+    return study.with_features(np.concatenate(parts, axis=-1), method=name)

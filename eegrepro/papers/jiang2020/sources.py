@@ -1,0 +1,68 @@
+"""The study of Jiang et al. 2020, and the tasks that are made of it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from sklearn.preprocessing import scale
+
+from eegrepro import datasets
+from eegrepro.datasets.files.listing import lists_recordings
+from eegrepro.datasets.named.bonn import load_bonn, near_duplicate_groups
+from eegrepro.errors import InputError, log, unknown
+from eegrepro.evaluation.splits import check_design
+from eegrepro.inputs import Parameters, of_subjects, own_recordings
+from eegrepro.study import Study
+
+ASSUMED = ("A+B vs C+D+E", "C+D vs E", "A+B vs C+D vs E", "A vs B vs C vs D vs E")
+
+
+def jiang2020(given: Parameters) -> list[Study]:
+    """Return one study of equally long signals or of features. Without three subjects, near copies form its groups."""
+    if given.data == "open":
+        study = replace(Study.of("Bonn", load_bonn(given.folders["bonn"]), "original"), files=())
+    elif given.data == "simulated":
+        design = (10, 2 if given.profile == "smoke" else 6, 8, ["T7"], "ABCDE", 0.5, 173.61, given.seed)
+        study = Study.of("Simulated", datasets.simulate_trials(*design), "simulated")
+    elif lists_recordings(given.data_path, given.encoding):
+        study = Study.of("Own", own_recordings(given))
+    else:
+        table = datasets.read_feature_table(given.data_path, given.encoding)
+        study = replace(Study.of("Own", table), files=[Path(given.data_path)])
+    study = of_subjects(study, given.subjects)
+    check_design(study.labels, 8)
+    if study.has_signals and np.ptp(study.X.lengths):
+        seconds = study.X.lengths.min() / study.X.sfreq
+        log.warning(f"Trials differ in length; the middle {seconds:g} s of each is used.")
+        study = study.with_features(study.X.middle(seconds))
+    if len(set(study.subjects)) < 3:  # the inner folds hold subjects out too
+        rows = np.array([trial[0] for trial in study.X]) if study.has_signals else scale(study.values)
+        study = replace(study, groups=near_duplicate_groups(rows, given.duplicate_correlation)[0])
+    jiang2020_tasks(study, given.tasks)  # raises for a mistyped task
+    return [study]
+
+
+def jiang2020_tasks(study: Study, tasks: Sequence[str] | None) -> dict[str, Study]:
+    """Return ``Task 1`` and so on, from texts like ``A+B vs C+D+E``; for own data, by default, all its classes."""
+    if study.data == "own" and not tasks:
+        sides = [[[name] for name in study.classes]]
+    else:
+        sides = [
+            [[name.strip() for name in side.split("+")] for side in task.split(" vs ")] for task in tasks or ASSUMED
+        ]
+    found = {}
+    for number, classes in enumerate(sides, 1):
+        class_of = {name: "+".join(side) for side in classes for name in side}
+        for name in class_of:
+            if name not in study.classes:
+                raise unknown("label in tasks", name, study.classes)
+        if len(class_of) != sum(map(len, classes)):
+            raise InputError(f"Task {number} names a label twice. Put each label on one side.")
+        part = study.select(np.isin(study.labels, list(class_of)))
+        labels, data = (
+            [class_of[name] for name in part.labels],
+            "substitute" if tasks and study.data == "original" else study.data,
+        )
+        found[f"Task {number}"] = replace(part, name=f"Task {number}", labels=labels, classes=(), data=data)
+    return found

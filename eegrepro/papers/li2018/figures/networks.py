@@ -1,0 +1,78 @@
+"""Figures of the networks of channels."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from eegrepro.plots.charts import points
+from eegrepro.plots.scalp import draw_head, paint, projected
+from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
+
+
+@styled
+def class_maps(table: pd.DataFrame, label: str) -> Figure:
+    """Map ``value`` by ``channel`` for two classes at each ``threshold``, and below them the first minus the second."""
+    wide = table.pivot(index="channel", columns=["class", "threshold"], values="value")
+    (first, second), levels = table["class"].unique(), table["threshold"].unique()
+    maps = {f"{name}\nr > {level:g}": wide[name, level] for name in (first, second) for level in levels}
+    gaps = {f"{first} − {second}\nr > {level:g}": wide[first, level] - wide[second, level] for level in levels}
+    figure, axes = panels(maps | gaps, len(levels), 1.7)
+    paint(figure, axes[: len(maps)], maps, label)
+    reach = max(1e-9, *(gap.abs().max() for gap in gaps.values()))
+    paint(figure, axes[len(maps) :], gaps, "Difference", limits=(-reach, reach))
+    return figure
+
+
+@styled
+def neighbourhood(matrix: pd.DataFrame, threshold: float, channel: str) -> Figure:
+    """Draw a correlation matrix, the graph of its entries above ``threshold``, and one channel's neighbourhood."""
+    linked = (matrix > threshold) & ~np.eye(len(matrix), dtype=bool)
+    near = list(matrix.index[linked[channel]])
+    titles = ["Correlation over trials", f"Links where r > {threshold:g}", f"{channel} and its {len(near)} neighbours"]
+    figure, (grid, whole, local) = panels(titles, 3, 2.2)
+    every = -(-len(matrix) // 16)
+    bar = {"label": "Pearson r", "shrink": 0.7}
+    sns.heatmap(
+        matrix,
+        ax=grid,
+        cmap="RdBu_r",
+        vmin=-1,
+        vmax=1,
+        square=True,
+        cbar_kws=bar,
+        rasterized=True,
+        xticklabels=every,
+        yticklabels=every,
+    )
+    grid.tick_params(labelsize=5.5, length=2)
+    grid.set(xlabel="", ylabel="")
+    places = projected(list(matrix.index))
+    links = [(a, b) for a, b in combinations(places.index, 2) if linked.loc[a, b]]
+    whole.add_collection(LineCollection([places.loc[list(link)] for link in links], colors=PALETTE[-1], linewidths=0.3))
+    draw_head(whole, places, [channel])
+    turns = np.linspace(0, 2 * np.pi, len(near), endpoint=False)
+    ring = dict(zip(near, zip(np.sin(turns), np.cos(turns), strict=True), strict=True))
+    spokes = [[(0, 0), place] for place in ring.values()]
+    rims = [[ring[a], ring[b]] for a, b in combinations(near, 2) if linked.loc[a, b]]
+    local.add_collection(LineCollection(spokes, colors=PALETTE[0], label=f"k = {len(spokes)} links of {channel}"))
+    local.add_collection(LineCollection(rims, colors=PALETTE[1], label=f"t = {len(rims)} links between its neighbours"))
+    for name, (x, y) in (ring | {channel: (0, 0)}).items():
+        local.text(x, y, name, ha="center", va="center", fontsize=6, bbox={"boxstyle": "round", "facecolor": "white"})
+    local.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    local.set_axis_off()
+    shared_legend(figure)
+    return figure
+
+
+@styled
+def starred_means(means: pd.DataFrame, tests: pd.DataFrame) -> Figure:
+    """Draw each class's mean correlation by feature and rhythm, with stars for the test across subjects."""
+    table = means.merge(tests[["rhythm", "number", "p_subjects"]])
+    stars = (table["p_subjects"].to_numpy()[:, None] < np.array([0.05, 0.01, 0.001])).sum(axis=1)
+    table["feature"] = [f"{number}\n{'*' * count}" for number, count in zip(table["number"], stars, strict=True)]
+    labels = {"xlabel": "Feature (number in Table 1)", "ylabel": "Mean r (95% interval)"}
+    return points(table, "feature", "mean", hue="class", panel="rhythm", columns=1, height=1.6, **labels)  # type: ignore[arg-type]

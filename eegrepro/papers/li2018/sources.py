@@ -1,0 +1,59 @@
+"""The studies of Li et al. 2018."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eegrepro import datasets
+from eegrepro.datasets.named.released_features import load_released_deap, load_released_seed
+from eegrepro.datasets.trials import two_classes
+from eegrepro.electrodes import DEAP_CHANNELS, SEED_CHANNELS
+from eegrepro.errors import log
+from eegrepro.evaluation.splits import subject_blocks
+from eegrepro.inputs import Parameters, eegmat, of_subjects, own_recordings
+from eegrepro.study import Study
+
+
+def li2018(given: Parameters) -> list[Study]:
+    """Return the released feature tables, if the data is open, and then studies of signals in two classes."""
+    if given.data == "open":
+        studies = [*_released(given), _two_classes(eegmat(given, 200), given)]
+    else:
+        studies = [_two_classes(of_subjects(study, given.subjects), given) for study in _recorded(given)]
+    for study in studies:
+        subject_blocks(study.labels, study.subjects, given.inner_blocks)  # raises if the design is too small
+    return studies
+
+
+def _released(given: Parameters) -> list[Study]:
+    deap = Study.of("DEAP", load_released_deap(given.folders["li2018_deap"]), "original")
+    seed = Study.of("SEED", load_released_seed(given.folders["li2018_seed"]), "original")
+    if given.profile == "smoke" and given.subjects is None:
+        log.warning("The smoke profile takes DEAP's first 6 subjects, which cannot check a printed number.")
+        deap = of_subjects(deap, list("123456"))
+    return [of_subjects(study, given.subjects) for study in (deap, seed)]
+
+
+def _recorded(given: Parameters) -> list[Study]:
+    if given.data == "simulated":
+        size = (3, 3, given.span_seconds) if given.profile == "smoke" else (8, 6, given.span_seconds)
+        weak = datasets.simulate_trials(*size, DEAP_CHANNELS, effect=0.3, seed=given.seed)
+        strong = datasets.simulate_trials(*size, SEED_CHANNELS, effect=1.5, seed=given.seed + 1)
+        return [Study.of("Simulated, weak", weak, "simulated"), Study.of("Simulated, strong", strong, "simulated")]
+    if given.data == "own":
+        return [Study.of("Own", own_recordings(given))]
+    trials = (datasets.load_seed if given.data == "seed" else datasets.load_deap)(given.data_path)
+    # Our features are not the authors', so even the whole distribution cannot check a printed number.
+    return [Study.of(given.data.upper(), trials.pick(given.channels) if given.channels else trials, "substitute")]
+
+
+def _two_classes(study: Study, given: Parameters) -> Study:
+    """Keep the two classes, and the middle of each trial."""
+    classes = two_classes(study.X.metadata["label"], given.classes)
+    study = study.select(np.isin(study.labels, classes))
+    if study.one_class_a_subject and given.normalisation != "none":
+        log.warning(
+            f"{study.name}: each subject has one class, so scaling by subject erases any difference in amplitude "
+            "between the classes. Set `normalisation` to none to keep it."
+        )
+    return replace(study, X=study.X.middle(given.span_seconds), classes=classes)

@@ -1,0 +1,42 @@
+"""A simulated N170, planted in real EEG."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import mne
+import numpy as np
+
+from eegrepro.datasets.files.sessions import Session
+from eegrepro.papers.tian2018.simulation import evoked_fields, evoked_sources
+
+SPACING_SECONDS = 0.55  # so that the epochs of the paper do not overlap
+CONDITIONS = ("positive", "negative")
+
+
+def plant_n170(raw: mne.io.BaseRaw, effect: float, seed: int = 0, most: int = 160) -> mne.io.BaseRaw:
+    """Return a copy with up to ``most`` simulated faces a condition, which replace its events.
+
+    The waves are those of ``simulate_recording``: for negative faces the N170 is deeper by ``effect`` microvolts,
+    under PO7 and PO8. The onsets and conditions do not depend on ``effect``.
+    """
+    rng, rate = np.random.default_rng(seed), raw.info["sfreq"]
+    count = min(most, int((raw.times[-1] - 2) / SPACING_SECONDS / 2))
+    conditions = rng.permutation(np.repeat(CONDITIONS, count))
+    onsets = np.round((1 + SPACING_SECONDS * np.arange(2 * count) + rng.uniform(0, 0.05, 2 * count)) * rate) / rate
+    sources = evoked_sources(onsets, 6 + effect * (conditions == "negative"), 4, rng, raw.n_times, rate)
+    picks = mne.pick_types(raw.info, eeg=True)
+    waves = evoked_fields([raw.ch_names[pick] for pick in picks]) @ sources
+    planted = raw.copy().load_data().apply_function(lambda volts: volts + waves * 1e-6, picks, channel_wise=False)
+    return planted.set_annotations(mne.Annotations(onsets, 0, conditions))
+
+
+def _read(background: Session, effect: float, seed: int, most: int) -> list[mne.io.BaseRaw]:
+    return [plant_n170(next(background.one_by_one()), effect, seed, most)]
+
+
+def planted_sessions(backgrounds: Sequence[Session], effect: float, seed: int = 0, most: int = 160) -> list[Session]:
+    """Return sessions of ``plant_n170`` in each background's first recording, which must be continuous."""
+    return [
+        Session(each.subject, partial(_read, each, effect, seed + place, most), each.files)
+        for place, each in enumerate(backgrounds)
+    ]

@@ -1,0 +1,101 @@
+"""The reference run, what may become it, and the pages made from it."""
+
+import json
+import shutil
+
+import pytest
+
+from eegrepro.errors import InputError
+from eegrepro.runs import provenance
+from eegrepro.runs.papers import papers
+from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
+from tools import front_page
+from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
+
+from helpers import ROOT, eegrepro, record
+
+ALL = list(papers().values())
+
+
+@pytest.fixture
+def finished(tmp_path):
+    """The reference as it was before it was published."""
+    folder = shutil.copytree(REFERENCE, tmp_path / "finished")
+    for paper in ALL:
+        shutil.copy(paper.path.with_suffix(".ipynb"), folder / paper.key)
+    return folder
+
+
+@pytest.fixture
+def root(tmp_path):
+    for name in ("docs", "notebooks"):
+        (tmp_path / "root" / name).mkdir(parents=True)
+    (tmp_path / "root/README.md").write_text("Before\n<!-- scorecard -->\nold\n<!-- end of scorecard -->\n")
+    return tmp_path / "root"
+
+
+def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets_its_like(finished, root, monkeypatch):
+    publish(finished, ALL, root)
+    assert {path.suffix for path in root.glob(f"figures/{STANDARD}/*/*")} == {".csv", ".json"}
+    monkeypatch.setattr("eegrepro.runs.verify.REFERENCE", root / "figures")
+    for run in (finished, finished / STANDARD):
+        assert verify(run, root / "figures")[0]
+        assert in_one_line(run, list(papers())).startswith("Matches")
+    assert not verify(finished, finished / STANDARD)[0]
+
+
+def test_publishing_the_reference_again_gives_this_checkout(finished, root):
+    publish(finished, ALL, root)
+    readme = (root / "README.md").read_text(encoding="utf-8")
+    assert readme.removeprefix("Before\n") in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert readme.count("\n| [") == len(ALL)
+    assert (root / "docs/errata.md").read_bytes() == (ROOT / "docs/errata.md").read_bytes()
+    made, shipped = ({path.relative_to(top) for path in top.rglob("[!.]*")} for top in (root / "figures", REFERENCE))
+    assert made == shipped
+    assert (root / "figures" / front_page.FIGURE).stat().st_size > 20_000
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "message"),
+    [
+        ({"data": "simulated"}, {}, "ran on simulated data"),
+        ({"profile": "smoke"}, {}, "by the smoke profile"),
+        ({"from_earlier_runs": 3}, {}, "empty cache"),
+        ({"changed_parameters": ["profile", "seed"]}, {}, "its own seed"),
+        ({}, {"uncommitted": True}, "not that of a commit"),
+        ({}, {"commit": None}, "not that of a commit"),
+        ({}, {"commit": "0" * 40}, "2 versions"),
+        ({}, {"library_sha256": "0"}, "2 versions"),
+    ],
+)
+def test_anything_else_is_refused_and_nothing_is_touched(change, code, message, finished, tmp_path):
+    folder = finished / "chen2021"
+    changed = record(folder) | change | {"code": record(folder)["code"] | code}
+    (folder / "provenance.json").write_text(json.dumps(changed))
+    with pytest.raises(InputError, match=message):
+        publish(finished, ALL, tmp_path / "checkout")
+    assert not (tmp_path / "checkout").exists()
+
+
+def test_some_papers_alone_are_refused(tmp_path):
+    with pytest.raises(InputError, match="lacks chen2021"):
+        publish(REFERENCE, ALL[:-1], tmp_path / "checkout")
+
+
+def test_the_reference_is_whole_and_small():
+    assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
+    assert list(provenance.finished(REFERENCE)) == list(papers())
+    for key in papers():
+        for folder, profile in ((REFERENCE / key, "paper"), (REFERENCE / STANDARD / key, "standard")):
+            assert record(folder)["profile"] == profile
+            assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
+            assert not [note for note in record(folder)["warnings"] if "did not converge" in note]
+    assert all(100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
+
+
+def test_a_run_records_a_used_cache_and_changed_parameters(toy, tmp_path):
+    for out in ("first", "second"):
+        eegrepro("run", toy, "--out", out, "--jobs", 1, "-p", "seed", 4)
+    first, second = (record(tmp_path / out / "toy") for out in ("first", "second"))
+    assert first["from_earlier_runs"] == 0 < second["from_earlier_runs"]
+    assert set(first["changed_parameters"]) - {"out_dir", "n_jobs"} == {"seed"}
