@@ -98,7 +98,8 @@ def test_a_released_notebook_runs_in_a_batch_over_its_released_folder(paper, rel
     assert (folder / "mine.txt").read_text() == "notes"
     assert (claims(folder)["obtained"] != "").any()
     if record(folder)["data"] == "open":
-        assert set(record(folder)["outputs"]) == set(record(released / "figures" / paper)["outputs"])
+        whole_data = {"table3_inferred.csv"}  # needs all of SEED's subjects
+        assert set(record(folder)["outputs"]) == set(record(released / "figures" / paper)["outputs"]) - whole_data
 
 
 @pytest.mark.parametrize("paper", PAPERS)
