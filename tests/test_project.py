@@ -129,7 +129,8 @@ def test_a_notebook_reads_like_a_paper(paper):
     code = [[line for line in cell.source.splitlines() if line.strip()] for cell in cells if cell.cell_type == "code"]
     prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert len(prose.split()) >= 5 * sum(map(len, code))
-    assert statistics.median(map(len, code)) <= 12
+    assert statistics.median(map(len, code)) <= 8
+    assert [line for cell in code for line in cell if len(line) > 88 and "  # {" not in line] == []
+    assert prose.index("## Conclusion") < prose.index("## Appendix")
     assert "$$" in prose
-    assert "## Conclusion" in prose
     assert "show_summary()" in cells[1].source

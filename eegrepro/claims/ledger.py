@@ -1,6 +1,7 @@
 """What a paper prints, against what a run obtains."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from decimal import Decimal
 
@@ -36,7 +37,9 @@ class Claims:
     printed
         Each claim's row in ``data/published``.
     findings
-        For each main claim, sentences on what the run found, by their topic.
+        For each main claim, its sentence under a topic. ``find`` sets it.
+    in_short
+        What the run found, in one or two plain sentences for the front page.
     checked
         The claims in the order in which they were given a verdict.
     """
@@ -45,7 +48,9 @@ class Claims:
         self.paper = paper
         self.printed = {row["claim"]: row for row in published_rows(paper)}
         self.findings: dict[str, dict[str, str]] = defaultdict(dict)
+        self.in_short = ""
         self.checked: list[str] = []
+        self._withheld: dict[str, str] = {}
         absent = {"obtained": "", "data": data, "verdict": "untested", "note": "Needs data that this run lacks."}
         self._rows = {claim: row | absent for claim, row in self.printed.items()}
 
@@ -83,9 +88,9 @@ class Claims:
         if (row["kind"] == "recomputed") != (bounds is not None):
             raise ValueError(f"{claim!r}: bounds go with the kind 'recomputed', and with no other.")
         if bounds is None:
-            allowed = self.standard_error(claim)
-            close = abs(obtained - printed) <= allowed
-            rule = f"One standard error is {allowed:.4f}." if allowed else ""
+            allowed = rules.CLOSE if row["kind"] in ("mean", "sd", "proportion", "auc") else 0.0
+            close = abs(obtained - printed) <= allowed * (1 + 1e-9)
+            rule = "Close means within one point." if allowed else ""
         else:
             close = bounds[0] - half_digit <= printed <= bounds[1] + half_digit
             rule = f"Rounding of the printed inputs allows {bounds[0]:.4f} to {bounds[1]:.4f}."
@@ -95,18 +100,16 @@ class Claims:
         self._record(claim, f"{obtained:.{max(digits, 4) if digits else 0}f}", data, verdict, f"{note} {rule}")
 
     def best_setting(self, claim: str, accuracy: pd.Series, allowed: float, whole_grid: bool, data: str) -> None:
-        """Judge a printed best setting by the ``accuracy`` (by setting) that is lost there, against ``allowed``.
+        """Judge a printed best setting by the ``accuracy`` (by setting) that is lost there: at most ``allowed``.
 
         A coarse grid can miss a better setting, so it can show that a setting differs, and not that it is close.
         """
         printed, best = self.published(claim), accuracy.idxmax()
         if printed not in accuracy.index:
             return self.skip(claim, data, "The printed setting is not in this run's grid.")
-        lost = accuracy[best] - accuracy[printed]
+        lost = round(accuracy[best] - accuracy[printed], 9)
         verdict = "exact" if lost < 1e-9 else "close" if lost <= allowed else "differs"
-        note = (
-            f"The printed setting loses {lost:.4f} to the best of {len(accuracy)}; one standard error is {allowed:.4f}."
-        )
+        note = f"The printed setting loses {lost:.4f} to the best of {len(accuracy)}; close means up to {allowed:.4f}."
         if not self._takes_numbers(claim, data):
             verdict, note = "untested", f"{note} {_NOT_A_NUMBER}"
         elif not whole_grid and verdict != "differs":
@@ -136,9 +139,17 @@ class Claims:
         verdicts = [rules.by_intervals(own, gain) for own in readings]
         if not math.isnan(gain):
             note += f" The paper's gain is {gain:+.3f}."
+        if verdicts[0] == "inconclusive" and readings[0]["high"].notna().all():
+            note += f" The test cannot tell; the narrowest difference is at most {readings[0]['high'].min():+.3f}."
         if len(readings) > 1:
             counts = Counter(verdicts)
             note += f" Of {len(readings)} readings it holds under {counts['holds']} and fails under {counts['fails']}."
+            others = [
+                f"{own['reading'].iloc[0]}: {each}"
+                for own, each in zip(readings, verdicts, strict=True)
+                if each != verdicts[0]
+            ]
+            note += f" These choices change it: {'; '.join(others)}." if others else ""
         self._tested(claim, rules.over_readings(verdicts), readings[0], obtained, note)
 
     def no_difference(self, claim: str, rows: pd.DataFrame, note: str, obtained: str = "") -> None:
@@ -184,8 +195,28 @@ class Claims:
         """Say why a claim stays untested, where that is not for lack of data."""
         self._record(claim, "", data, "untested", reason)
 
+    def withhold(self, claim: str, reason: str) -> None:
+        """Keep a comparison from holding or failing, now or later, since its check is no evidence.
+
+        That is so if a control has failed, if shuffled labels or our own set-up would pass it, at the ceiling, and
+        against a rival at chance.
+        """
+        self._row(claim)
+        self._withheld[claim] = reason
+        if (row := self._rows[claim])["verdict"] in ("holds", "fails", "inconclusive"):
+            self._record(claim, row["obtained"], row["data"], row["verdict"], row["note"])
+
+    def find(self, main: str, sentence: str) -> None:
+        """Give a main claim its finding: one sentence that says what, how much and on which data."""
+        if main not in (known := {row["main"]: None for row in self.printed.values() if row["main"]}):
+            raise unknown("main claim", main, known)
+        self.findings[main] = {"finding": sentence}
+
     def _record(self, claim: str, obtained: str, data: str, verdict: str, note: str) -> None:
         basis = rules.basis_of(self._row(claim)["basis"], data)
+        if claim in self._withheld and verdict in ("holds", "fails", "inconclusive"):
+            note = re.sub(r"^(No verdict: .*? \| |Does not carry over to .*?\. )", "", note)
+            verdict, note = "inconclusive", f"No verdict: {self._withheld[claim]} | {note}"
         self._rows[claim].update(obtained=obtained, data=data, verdict=verdict, note=note.strip(), basis=basis)
         self.checked.append(claim)
 

@@ -11,6 +11,8 @@ from eegrepro.evaluation.inference import LEVEL, holm
 
 BASES = ("arithmetic", "reproduction", "replication", "added")
 VERDICTS = ("exact", "close", "differs", "holds", "fails", "inconclusive", "untested")
+# A printed accuracy, or its SD or AUC, is close within one point.
+CLOSE = 0.01
 # "No difference" in accuracy means within two points, the least gain that any of the papers advertises.
 ACCURACY_MARGIN = 0.02
 # In any other unit, it means within this share of the SD of the subjects' differences: Cohen's small effect.
@@ -69,11 +71,12 @@ def within_margin(rows: pd.DataFrame, margin: float) -> str:
 def over_readings(verdicts: Sequence[str]) -> str:
     """Return the first reading's verdict, unless it may follow from that choice of ours.
 
-    A claim fails only if it fails under every reading. It holds only if it fails under none.
+    ``holds`` and ``fails`` alike stand only if most readings agree, and none says the opposite.
     """
-    if verdicts[0] == "fails" and set(verdicts) != {"fails"}:
+    opposite = {"holds": "fails", "fails": "holds"}.get(verdicts[0])
+    if opposite and (opposite in verdicts or 2 * list(verdicts).count(verdicts[0]) <= len(verdicts)):
         return "inconclusive"
-    return "inconclusive" if verdicts[0] == "holds" and "fails" in verdicts else verdicts[0]
+    return verdicts[0]
 
 
 def within_small_effect(rows: pd.DataFrame) -> str:

@@ -59,6 +59,38 @@ def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float | None = 
     return table.assign(low=table["mean"] - reach, high=table["mean"] + reach)
 
 
+def balanced(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Return the long table's rows with their balanced accuracy as ``value``, and its ``chance``.
+
+    A split may lack a class, as when each subject has one. Each recall then counts as much more as its class is rarer
+    among the splits of its group of ``by``, so that the group's mean is still the mean recall.
+    """
+    parts = []
+    for _, rows in scores.groupby(list(by), sort=False):
+        pairs = zip(rows["truth"], rows["predicted"], strict=True)
+        recalls = pd.DataFrame(
+            {each: np.mean(said[truth == each] == each) for each in set(truth)} for truth, said in pairs
+        )
+        chance = 1 / recalls.shape[1]
+        excess = ((recalls - chance) / recalls.notna().mean()).sum(axis=1).to_numpy()
+        parts.append(rows.assign(metric="balanced accuracy", value=chance + chance * excess, chance=chance))
+    return pd.concat(parts)
+
+
+def above_chance(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Return each group's ``mean`` balanced accuracy, and its ``difference`` from ``chance`` with ``low`` and ``high``.
+
+    With unequal classes, plain accuracy would mistake a lean to the commoner class for skill, or hide real skill.
+    """
+    rows = []
+    for keys, own in balanced(scores, by).groupby(list(by), sort=False):
+        chance = own["chance"].iloc[0]
+        test = estimate(own["value"] - chance, own["overlap"].max())
+        test |= {"difference": test["mean"], "mean": test["mean"] + chance, "chance": chance, "n": len(own)}
+        rows.append(dict(zip(by, keys, strict=True)) | test)
+    return pd.DataFrame(rows)
+
+
 def contrasts(
     results: pd.DataFrame,
     by: Sequence[str],

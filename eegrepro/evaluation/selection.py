@@ -57,7 +57,7 @@ def sweep(
     liblinear: bool = False,
     classifiers: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Return the long table with one row a split and ``setting``, holding the ``decisions`` and the numbered ``truth``.
+    """Return the long table with one row a split and ``setting``, with ``decisions`` and numbered classes.
 
     The classifier is a linear ``SVC`` unless others are given; ``LinearSvm`` is much faster along a grid.
     With ``nested``, each split has one row, at the setting that cross-validation over the other subjects chose
@@ -73,8 +73,9 @@ def sweep(
             if nested:
                 plan = _narrowed(plan, study, protocol, classifiers, apply)
             table = score(study, name, protocol, plan, classifiers, apply, decides=True)
-            codes = {split.name: study.y[split.test] for split, _ in plan}
-            table["truth"] = [codes[split] for split in table["split"]]
+            order = np.argsort(study.classes)
+            for side in ("truth", "predicted"):
+                table[side] = [order[np.searchsorted(study.classes, each, sorter=order)] for each in table[side]]
             table["family"] = table["method"].map(dict(zip(own["method"], own["family"], strict=True)))
             tables += [rows for _, rows in table.groupby("method", sort=False)]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

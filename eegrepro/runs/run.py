@@ -247,6 +247,7 @@ class Run:
         record |= {"parameters": provenance.anonymous(self._values, self._declared), **provenance.environment()}
         record["code"]["notebook_sha256"] = kernel.code_hash(self._namespace)
         record |= self._record | {"timed_claims": self.claims.timed(), "main_claims": self.claims.main()}
+        record["in_short"] = self.claims.in_short
         record["filled_in"] = self._in_use.filled_in
         record["from_earlier_runs"] = self._cache.inherited
         record["verdicts_by_basis"] = counts_by_basis(self.claims.table())

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pandas as pd
@@ -12,7 +13,8 @@ from eegrepro.runs.verify import REFERENCE
 
 from helpers import record
 
-MEAN = "SEED, no selection: accuracy"  # 0.7844, SD 0.1119, 15 subjects: one standard error is 0.0289
+MEAN = "SEED, no selection: accuracy"  # 0.7844
+UP, OPEN, DOWN = (0.1, 0.3), (-0.1, 0.3), (-0.3, -0.1)
 
 
 def verdict(claims, claim):
@@ -24,8 +26,8 @@ def verdict(claims, claim):
     [
         (0.78444, "original", "exact"),
         (0.7845, "original", "close"),
-        (0.8132, "original", "close"),
-        (0.8134, "original", "differs"),
+        (0.7944, "original", "close"),
+        (0.7945, "original", "differs"),
         (float("nan"), "original", "differs"),
         (0.7844, "substitute", "untested"),
         (0.7844, "simulated", "untested"),
@@ -136,17 +138,48 @@ def test_a_description_is_judged_by_means_on_the_papers_data_only(bounds, data, 
 @pytest.mark.parametrize(
     ("bounds", "expected", "holding"),
     [
-        ([(0.1, 0.3), (-0.1, 0.3)], "holds", 1),
-        ([(0.1, 0.3), (-0.3, -0.1)], "inconclusive", 1),
-        ([(-0.3, -0.1), (-0.1, 0.3)], "inconclusive", 0),
-        ([(-0.3, -0.1), (-0.3, -0.1)], "fails", 0),
+        ([UP, UP, OPEN], "holds", 2),
+        ([UP, OPEN, OPEN], "inconclusive", 1),
+        ([UP, UP, DOWN], "inconclusive", 2),
+        ([OPEN, UP, UP], "inconclusive", 2),
+        ([DOWN, DOWN, OPEN], "fails", 0),
+        ([DOWN, OPEN, OPEN], "inconclusive", 0),
+        ([DOWN, DOWN, UP], "inconclusive", 1),
     ],
 )
-def test_a_claim_fails_only_under_every_reading(bounds, expected, holding):
+def test_the_default_reading_decides_if_most_agree_and_none_says_the_opposite(bounds, expected, holding):
     claims = Claims("li2018", "original")
-    claims.difference("DEAP against SEED", intervals(*bounds, reading=["a", "b"]), "")
+    claims.difference("DEAP against SEED", intervals(*bounds, reading=["a", "b", "c"]), "")
     assert verdict(claims, "DEAP against SEED") == expected
-    assert f"Of 2 readings it holds under {holding}" in "".join(claims.table()["note"])
+    note = "".join(claims.table()["note"])
+    assert f"Of 3 readings it holds under {holding}" in note
+    assert re.search("change it: .*c: ", note)
+    assert ("at most +0.300" in note) == (bounds[0] == OPEN)
+
+
+@pytest.mark.parametrize("bounds", [UP, DOWN])
+@pytest.mark.parametrize("first", [True, False])
+def test_a_check_that_is_no_evidence_gives_no_verdict_and_keeps_its_value(bounds, first):
+    claims, claim = Claims("li2018", "own"), "DEAP against SEED"
+    steps = [
+        lambda: claims.withhold(claim, "The control failed."),
+        lambda: claims.difference(claim, intervals(bounds), ""),
+    ]
+    for step in steps[:: 1 if first else -1]:
+        step()
+    row = claims.table().set_index("claim").loc[claim]
+    assert (row["verdict"], row["obtained"][1:6]) == ("inconclusive", "0.200")
+    assert row["note"].startswith("No verdict: The control failed.")
+    assert "carry over" not in row["note"]
+
+
+def test_a_main_claim_has_one_finding():
+    claims = Claims("li2018", "original")
+    for sentence in ("First.", "Second."):
+        claims.find("SEED", sentence)
+    assert claims.main()[0]["finding"] == "Second."
+    with pytest.raises(ValueError, match="Did you mean 'SEED'"):
+        claims.find("SEEDS", "")
 
 
 @pytest.mark.parametrize(

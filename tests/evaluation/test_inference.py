@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.stats
+from sklearn.metrics import balanced_accuracy_score
 from statsmodels.stats.multitest import multipletests
 
 from eegrepro import evaluation
+from eegrepro.evaluation.inference import above_chance
 
 
 def test_estimate_is_the_t_test_and_overlap_is_nadeau_and_bengios_correction(rng):
@@ -39,3 +41,20 @@ def test_rounding_range_matches_every_corner():
 def test_holm_equals_statsmodels(rng):
     p = np.append(rng.random(12) ** 3, [0.01, 0.01])
     np.testing.assert_allclose(evaluation.holm(p), multipletests(p, method="holm")[1])
+
+
+def test_chance_is_judged_by_balanced_accuracy(rng):
+    truths = [np.repeat([0, 1], [30, 10]) for _ in range(8)]
+    guesses = [np.where(rng.random(40) < 0.7, truth, 1 - truth) for truth in truths]
+    scores = pd.DataFrame({"method": "weak", "truth": truths, "predicted": guesses, "overlap": 0})
+    scores = pd.concat([scores, scores.assign(method="commonest", predicted=[0 * each for each in truths])])
+    weak, commonest = above_chance(scores, ["method"]).itertuples()
+    assert weak.mean == pytest.approx(np.mean(list(map(balanced_accuracy_score, truths, guesses))))
+    assert weak.low > 0 == commonest.difference
+
+
+def test_subjects_of_one_class_each_give_the_mean_recall():
+    truths = [np.full(5, label) for label in (0, 0, 0, 0, 0, 0, 1, 1)]
+    scores = pd.DataFrame({"method": "commonest", "truth": truths, "predicted": [np.zeros(5)] * 8, "overlap": 0})
+    assert above_chance(scores, ["method"])["mean"].item() == pytest.approx(0.5)
+    assert above_chance(scores.assign(predicted=truths), ["method"])["mean"].item() == pytest.approx(1)
