@@ -23,6 +23,7 @@ dependencies:
   - papermill>=2.7
   - pooch>=1.8
   - psutil>=5.9
+  - pyriemann>=0.9
   - pyyaml>=6
   - requests>=2.31
   - scikit-learn>=1.8

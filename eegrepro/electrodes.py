@@ -65,6 +65,15 @@ def mirror_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
     return [(left, right) for left, right in pairs if right in names]
 
 
+def on_rim(names: Sequence[str]) -> list[str]:
+    """Return the standard names at the rim of the cap: Fp, AF, O, I and CB, and the numbers from 5.
+
+    >>> on_rim(["Fp1", "F3", "F5", "Cz", "T8", "POz", "Oz", "E17"])
+    ['Fp1', 'F5', 'T8', 'Oz']
+    """
+    return [name for name in in_ten_five(names) if re.fullmatch(r"(Fp|AF|O|I|CB).*|\D+([5-9]|10)h?", name)]
+
+
 def has_position(name: str) -> bool:
     """Say whether a standard name has a place on the scalp."""
     return name in _PLACED_AT or name in _montage()["ch_pos"]

@@ -1,10 +1,16 @@
 """From a run's parameters to studies, as several notebooks take them."""
 
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
 
 from eegrepro import datasets
 from eegrepro.datasets import Trials
+from eegrepro.datasets.files.labels import MOST_CLASSES
+from eegrepro.datasets.files.listing import lists_recordings
 from eegrepro.datasets.named.downloads import fetch
 from eegrepro.datasets.named.eegmat import load_eegmat
 from eegrepro.datasets.trials import subject_mask, two_classes
@@ -20,9 +26,52 @@ def own_recordings(given: Parameters) -> Trials:
     """Return the user's trials, which must have two classes or more."""
     options = {name: getattr(given, name, None) for name in ("label_column", "trial_seconds", "bids_tasks")}
     trials = datasets.load_recordings(given.data_path, given.resample_hz, given.channels, given.encoding, **options)
+    trials.metadata["label"] = classes_of(trials.metadata["label"], trials.metadata["subject"], given)
     if trials.metadata["label"].nunique() < 2:
         two_classes(trials.metadata["label"], None)  # raises, and names the columns that could give more
     return trials
+
+
+def own_study(given: Parameters) -> Study:
+    """Return the user's recordings or table of features."""
+    if lists_recordings(given.data_path, given.encoding):
+        return Study.of("Own", own_recordings(given))
+    study = Study.of("Own", datasets.read_feature_table(given.data_path, given.encoding))
+    labels = classes_of(pd.Series(study.labels), pd.Series(study.subjects), given)
+    return replace(study, labels=labels, classes=(), files=[Path(given.data_path)])
+
+
+def classes_of(labels: pd.Series, subjects: pd.Series, given: Parameters) -> pd.Series:
+    """Return the labels, or ratings as ``low`` and ``high`` by the parameter ``ratings``. The log says how."""
+    rule = getattr(given, "ratings", None)
+    values = pd.to_numeric(labels.str.replace(",", "."), errors="coerce")
+    remedy = "Group them by setting `ratings` to a threshold, or to median for each subject's own."
+    if rule is None:
+        counts = labels.value_counts()
+        if values.notna().all() and len(counts) >= 5:
+            told = f"The labels are {len(counts)} numbers from {values.min():g} to {values.max():g}"
+            if counts.min() < 5 or len(counts) > MOST_CLASSES:
+                raise InputError(f"{told}, which look like ratings and not classes. {remedy}")
+            log.warning(f"{told}, and each is taken as a class. Are they ratings? {remedy}")
+        return labels
+    if values.isna().any():
+        raise InputError(
+            f"`ratings` needs numbers, but a label is {labels[values.isna()].iloc[0]!r}. Mend it, or leave it out."
+        )
+    if by_median := str(rule).strip().lower() == "median":
+        cut = values.groupby(subjects).transform("median")
+    elif np.isnan(cut := pd.to_numeric(rule, errors="coerce")):
+        raise InputError(f"ratings cannot be {rule!r}. Allowed: a threshold, or median.")
+    high, how = values > cut, "each subject's median" if by_median else f"{cut:g}"
+    if high.nunique() < 2:
+        raise InputError(
+            f"All ratings, {values.min():g} to {values.max():g}, lie on one side of {how}. Change `ratings`."
+        )
+    log.warning(
+        f"Ratings above {how} are the class high ({high.sum()} trials), and the others low ({(~high).sum()}, "
+        f"of which {(values == cut).sum()} equal it)."
+    )
+    return high.map({True: "high", False: "low"})
 
 
 def eegmat(given: Parameters, sfreq: float) -> Study:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from eegrepro.datasets.trials import Trials
 from eegrepro.errors import InputError, unknown
@@ -36,6 +38,8 @@ class Study:
         More columns for the long table, such as the name of a reading.
     groups
         What a protocol that holds subjects out keeps together, where that is not the subjects.
+    pieces
+        For each trial, the recording or the longer trial that it was cut from. ``Study.of`` finds these.
 
     Examples
     --------
@@ -53,6 +57,7 @@ class Study:
     files: Sequence[Path] = ()
     tags: Mapping[str, Any] = field(default_factory=dict)
     groups: np.ndarray | None = None
+    pieces: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         labels, subjects = np.asarray(self.labels, dtype=str), np.asarray(self.subjects, dtype=str)
@@ -61,23 +66,26 @@ class Study:
                 f"{self.name} has {len(self.X)} trials, {len(labels)} labels and {len(subjects)} subjects' names. "
                 "Give one label and one subject a trial."
             )
-        if self.groups is not None and len(self.groups) != len(labels):
-            raise InputError(f"{self.name} has {len(labels)} trials and {len(self.groups)} groups. Give one a trial.")
+        for name in ("groups", "pieces"):
+            if (given := getattr(self, name)) is not None:
+                if len(given) != len(labels):
+                    raise InputError(f"{self.name} has {len(labels)} trials and {len(given)} {name}. Give one a trial.")
+                object.__setattr__(self, name, np.asarray(given))
         if self.data not in LABELS:
             raise unknown("data label", self.data, LABELS)
         classes = tuple(map(str, self.classes if len(self.classes) else np.unique(labels)))
         if strays := sorted(set(labels.tolist()) - set(classes)):
             raise unknown(f"label in {self.name}", strays[0], classes)
-        groups = None if self.groups is None else np.asarray(self.groups)
-        for name, value in (("labels", labels), ("subjects", subjects), ("classes", classes), ("groups", groups)):
+        for name, value in (("labels", labels), ("subjects", subjects), ("classes", classes)):
             object.__setattr__(self, name, value)
 
     @classmethod
     def of(cls, name: str, source: Trials | pd.DataFrame, data: str = "own", classes: Sequence[str] = ()) -> "Study":
         """Return the study of ``Trials``, or of a feature table with subject and label in its index."""
         about = source.metadata if isinstance(source, Trials) else source.index.to_frame(index=False)
-        files = source.files if isinstance(source, Trials) else ()
-        return cls(name, source, about["label"], about.get("subject", ["unknown"] * len(about)), data, classes, files)
+        files, pieces = (source.files, source.wholes) if isinstance(source, Trials) else ((), None)
+        subjects = about.get("subject", ["unknown"] * len(about))
+        return cls(name, source, about["label"], subjects, data, classes, files, pieces=pieces)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -104,12 +112,21 @@ class Study:
         if not self.has_signals:
             values = np.asarray(self.X)
             return values if values.dtype.kind in "fOU" else values.astype(float)
+        self.check_lengths()
+        return np.fromiter(self.X, (float, (len(self.X.ch_names), self.X.lengths[0])), len(self))
+
+    def check_lengths(self) -> None:
+        """Raise unless the signals are equally long."""
         if np.ptp(self.X.lengths):
             raise InputError(
                 f"The trials of {self.name} differ in length, so they form no array. Cut them alike, as in "
                 f"`study.with_features(study.X.first({self.X.lengths.min() / self.X.sfreq:g}))`."
             )
-        return np.fromiter(self.X, (float, (len(self.X.ch_names), self.X.lengths[0])), len(self))
+
+    @property
+    def wholes(self) -> np.ndarray:
+        """A number for each trial, shared by those that its ``pieces`` or its ``groups`` tie together."""
+        return joined(np.arange(len(self)), *(each for each in (self.pieces, self.groups) if each is not None))
 
     @property
     def y(self) -> np.ndarray:
@@ -156,8 +173,8 @@ class Study:
             if hasattr(self.X, "iloc")
             else np.asarray(self.X)[rows]
         )
-        groups = None if self.groups is None else self.groups[rows]
-        return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows], groups=groups)
+        groups, pieces = (None if each is None else each[rows] for each in (self.groups, self.pieces))
+        return replace(self, X=X, labels=self.labels[rows], subjects=self.subjects[rows], groups=groups, pieces=pieces)
 
     def shuffled(self, seed: int = 0) -> "Study":
         """Return the control: labels shuffled within each subject, so that nothing is left to learn.
@@ -178,6 +195,18 @@ class Study:
         for level, names in wanted.items():
             keep &= self.X.columns.get_level_values(level).isin(np.atleast_1d(names))
         return np.flatnonzero(keep)
+
+
+def joined(*groupings: np.ndarray) -> np.ndarray:
+    """Number the trials so that two share a number if a chain of groups, of any of the groupings, links them.
+
+    >>> joined(np.array([1, 1, 2, 3]), np.array(["a", "b", "b", "c"])).tolist()
+    [0, 0, 0, 1]
+    """
+    trials = np.arange(len(groupings[0]))
+    firsts = [np.unique(codes, return_index=True)[1][codes] for codes in (pd.factorize(each)[0] for each in groupings)]
+    links = np.ones(len(trials) * len(firsts)), (np.tile(trials, len(firsts)), np.concatenate(firsts))
+    return connected_components(coo_array(links, (len(trials), len(trials))), directed=False)[1]
 
 
 def overview(studies: Mapping[str, Any]) -> pd.DataFrame:

@@ -56,6 +56,7 @@ from eegrepro.runs import Run
 from eegrepro.study import Study
 
 # %% tags=["parameters"]
+# fmt: off
 profile = "standard"  # {smoke|standard|paper} How many repeats, and how fine the grids are
 data = "auto"  # {auto|open|simulated|seed|deap|own} What to analyse
 data_path = None  # {path} Where the licensed or your own data lies
@@ -86,6 +87,8 @@ label_noise = 0.01  # {number 0..1} The share of the simulation's labels that ar
 n_datasets = None  # {int 2..} Simulated datasets; by default n_repeats, and at least 16 outside the smoke profile
 feature_budgets = None  # {list of int 1..} The numbers of features at which the methods are compared
 strict_repeats = None  # {int 1..} The strict protocol's repeats; by default n_repeats, up to 10
+ratings = None  # {text} Group own ratings into low and high: a threshold, or median for each subject's
+# fmt: on
 
 # %% [markdown]
 # ## The design and the data
@@ -109,8 +112,15 @@ run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
 n_repeats = run.setting("n_repeats", smoke=1, standard=4, paper=100)
 strict_repeats = strict_repeats or min(n_repeats, 10)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
-n_datasets = run.setting("n_datasets", smoke=max(n_repeats, 2), standard=max(n_repeats, 16), paper=max(n_repeats, 16))
-feature_budgets = run.setting("feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40])
+n_datasets = run.setting(
+    "n_datasets",
+    smoke=max(n_repeats, 2),
+    standard=max(n_repeats, 16),
+    paper=max(n_repeats, 16),
+)
+feature_budgets = run.setting(
+    "feature_budgets", smoke=[3, 6], standard=[5, 10, 20, 40], paper=[5, 10, 20, 40]
+)
 loaded = run.load(chen2020)
 
 # %% [markdown]
@@ -170,25 +180,64 @@ methods = {
 
 # %%
 def simulation(draw, n_columns=1000, separation=class_separation, noise=label_noise):
-    design = {"n_informative": 3, "n_redundant": 2, "n_repeated": 2, "n_classes": 3, "shuffle": False}
-    design |= {"n_clusters_per_class": clusters_per_class, "class_sep": separation, "flip_y": noise}
-    X, codes = make_classification(1200, n_columns, random_state=(seed + draw) % 2**32, **design)
-    labels = np.array(["neutral", "positive", "negative"])[codes]  # the paper's names for the simulated classes
-    return Study("Simulation", X, labels, np.zeros(1200), "original", tags={"seed": seed + draw, "repeat": draw})
+    design = {
+        "n_informative": 3,
+        "n_redundant": 2,
+        "n_repeated": 2,
+        "n_classes": 3,
+        "shuffle": False,
+    }
+    design |= {
+        "n_clusters_per_class": clusters_per_class,
+        "class_sep": separation,
+        "flip_y": noise,
+    }
+    X, codes = make_classification(
+        1200, n_columns, random_state=(seed + draw) % 2**32, **design
+    )
+    labels = np.array(["neutral", "positive", "negative"])[
+        codes
+    ]  # the paper's names for the simulated classes
+    return Study(
+        "Simulation",
+        X,
+        labels,
+        np.zeros(1200),
+        "original",
+        tags={"seed": seed + draw, "repeat": draw},
+    )
 
 
 # %%
 def weight_sizes(penalty, study):
-    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-8).fit(study.X, study.labels)
+    fitted = models.PenalisedLogisticCV(penalty, n_alphas, cv=3, tol=1e-8).fit(
+        study.X, study.labels
+    )
     size = np.abs(fitted.coef_).max(axis=0)
     title = f"{penalty}: {np.count_nonzero(size)} columns kept"
-    return pd.DataFrame({"column": np.arange(1, 1001), "size": size, "penalty": penalty, "title": title})
+    return pd.DataFrame(
+        {"column": np.arange(1, 1001), "size": size, "penalty": penalty, "title": title}
+    )
 
 
-weights = run.map("Example fits", weight_sizes, ["L1/2", "L1", "ridge"], study=simulation(0))
-labels = {"xlabel": "Column (1-7 carry the classes)", "ylabel": "Largest |weight|", "log_x": True, "share_y": False}
-figure = curves(pd.concat(weights), "column", "size", hue="penalty", panel="title", **labels)
-run.figure("example_fit", figure, "One simulated dataset: the weight of each column.", "simulated")
+weights = run.map(
+    "Example fits", weight_sizes, ["L1/2", "L1", "ridge"], study=simulation(0)
+)
+labels = {
+    "xlabel": "Column (1-7 carry the classes)",
+    "ylabel": "Largest |weight|",
+    "log_x": True,
+    "share_y": False,
+}
+figure = curves(
+    pd.concat(weights), "column", "size", hue="penalty", panel="title", **labels
+)
+run.figure(
+    "example_fit",
+    figure,
+    "One simulated dataset: the weight of each column.",
+    "simulated",
+)
 
 # %% [markdown]
 # ### A note on equation 13
@@ -210,18 +259,34 @@ def root(w, exponent):
 
 
 w, candidates = np.arange(1, 251) / 100, np.arange(30001) / 10000
-table = pd.DataFrame({"w": w, "as printed": root(w, -2 / 3), "exponent -3/2": root(w, -3 / 2)})
+table = pd.DataFrame(
+    {"w": w, "as printed": root(w, -2 / 3), "exponent -3/2": root(w, -3 / 2)}
+)
 table["this library"] = [half_threshold(each, 1.0) for each in w]
-table["brute force"] = [candidates[np.argmin((candidates - each) ** 2 + np.sqrt(candidates))] for each in w]
+table["brute force"] = [
+    candidates[np.argmin((candidates - each) ** 2 + np.sqrt(candidates))] for each in w
+]
 labels = {"xlabel": "w", "ylabel": "b at λ = 1", "dashed": ["brute force"]}
 figure = curves(table.melt("w", var_name="rule"), "w", "value", hue="rule", **labels)
-run.figure("equation13_operator", figure, "Equation 13, and the minimum by brute force.", "original")
+run.figure(
+    "equation13_operator",
+    figure,
+    "Equation 13, and the minimum by brute force.",
+    "original",
+)
 
 # %%
 table = table[table["w"].isin([0.8, 0.9, 1, 1.5, 2.5])]
 for name in ["as printed", "exponent -3/2"]:
-    table[f"equation 11, {name}"] = (table[name] - table["w"] + 1 / (4 * np.sqrt(table[name]))).round(6) + 0
-run.table("equation13_operator", table, "The rules at λ = 1. Equation 11 should be zero at a root.", "original")
+    table[f"equation 11, {name}"] = (
+        table[name] - table["w"] + 1 / (4 * np.sqrt(table[name]))
+    ).round(6) + 0
+run.table(
+    "equation13_operator",
+    table,
+    "The rules at λ = 1. Equation 11 should be zero at a root.",
+    "original",
+)
 run.judge("equation 13")
 
 # %% [markdown]
@@ -235,32 +300,67 @@ run.judge("equation 13")
 
 # %%
 def score_dataset(draw):
-    study, folds = simulation(draw), {"paper": RandomFolds(n_folds, inner_folds=inner_folds, seed=seed)}
+    study, folds = (
+        simulation(draw),
+        {"paper": RandomFolds(n_folds, inner_folds=inner_folds, seed=seed)},
+    )
     scores = run.evaluate(study, methods, folds, describe=kept_features)
     ceiling = evaluation.evaluate(
-        study.with_features(study.X[:, :3]), {"true features": LogisticRegression(C=1e6)}, folds
+        study.with_features(study.X[:, :3]),
+        {"true features": LogisticRegression(C=1e6)},
+        folds,
     )
-    return pd.concat([scores, ceiling]).assign(split=lambda rows: f"seed {seed + draw} " + rows["split"].str[9:])
+    return pd.concat([scores, ceiling]).assign(
+        split=lambda rows: f"seed {seed + draw} " + rows["split"].str[9:]
+    )
 
 
 drawn = pd.concat(map(score_dataset, range(n_datasets)))
-simulated = drawn[drawn["method"].isin(methods)].assign(classifier="logistic regression")
+simulated = drawn[drawn["method"].isin(methods)].assign(
+    classifier="logistic regression"
+)
 run.results(simulated)
 by_seed = (
-    drawn.groupby(["dataset", "protocol", "data", "chance", "method", "seed"], sort=False)["value"].mean().reset_index()
+    drawn.groupby(
+        ["dataset", "protocol", "data", "chance", "method", "seed"], sort=False
+    )["value"]
+    .mean()
+    .reset_index()
 )
 
 # %%
 REPORT = ["dataset", "protocol", "method", "data"]
-run.table("table1_scores_simulation", class_reports(simulated, REPORT), "Table 1. Means and SDs over datasets.")
-run.figure("fig2_confusion_simulation", confusions(simulated), "Figure 2. The simulation's confusion matrices.")
-run.figure("simulation_by_seed", plots.accuracy(by_seed), "Accuracy on the paper's simulation; each dot is a dataset.")
-table = by_seed.pivot(index="seed", columns="method", values="value").reset_index().rename_axis(columns=None)
+run.table(
+    "table1_scores_simulation",
+    class_reports(simulated, REPORT),
+    "Table 1. Means and SDs over datasets.",
+)
+run.figure(
+    "fig2_confusion_simulation",
+    confusions(simulated),
+    "Figure 2. The simulation's confusion matrices.",
+)
+run.figure(
+    "simulation_by_seed",
+    plots.accuracy(by_seed),
+    "Accuracy on the paper's simulation; each dot is a dataset.",
+)
+table = (
+    by_seed.pivot(index="seed", columns="method", values="value")
+    .reset_index()
+    .rename_axis(columns=None)
+)
 run.table("simulation_by_seed", table, "The values behind it.", "original")
 
 rivals = [("L1/2", other) for other in methods if other != "L1/2"]
-pairs = rivals + [pair for pair in [("L1", "elastic net"), ("elastic net", "ridge")] if set(pair) <= set(methods)]
-over_seeds = evaluation.contrasts(by_seed.rename(columns={"seed": "split"}), ["dataset", "protocol", "data"], pairs)
+pairs = rivals + [
+    pair
+    for pair in [("L1", "elastic net"), ("elastic net", "ridge")]
+    if set(pair) <= set(methods)
+]
+over_seeds = evaluation.contrasts(
+    by_seed.rename(columns={"seed": "split"}), ["dataset", "protocol", "data"], pairs
+)
 run.table("simulation_tests", over_seeds, "Paired t-tests over the datasets.")
 run.judge("simulation")
 
@@ -278,10 +378,21 @@ for fit in simulated.itertuples():
     spanned = np.linalg.matrix_rank(signals[fit.repeat][:, kept[:7]])
     rows.append((fit.method, kept[:7].sum(), spanned, kept[7:].sum()))
 table = pd.DataFrame(
-    rows, columns=["method", "signal columns (of 7)", "dimensions spanned (of 3)", "noise columns (of 993)"]
+    rows,
+    columns=[
+        "method",
+        "signal columns (of 7)",
+        "dimensions spanned (of 3)",
+        "noise columns (of 993)",
+    ],
 )
 table = table.groupby("method", sort=False).mean().reset_index()
-run.table("simulation_recovery", table, "Columns kept by any of the three models, on average.", "original")
+run.table(
+    "simulation_recovery",
+    table,
+    "Columns kept by any of the three models, on average.",
+    "original",
+)
 
 # %% [markdown]
 # ### Is the printed table within reach?
@@ -297,17 +408,38 @@ def ceiling(design, draws):
     for draw in range(draws):
         study = simulation(draw, 7, design["separation"], design["label noise"])
         model = LogisticRegression(C=1e6).fit(study.X[::2, :3], study.y[::2])
-        rows.append(design | {"seed": seed + draw, "value": model.score(study.X[1::2, :3], study.y[1::2])})
+        rows.append(
+            design
+            | {
+                "seed": seed + draw,
+                "value": model.score(study.X[1::2, :3], study.y[1::2]),
+            }
+        )
     return pd.DataFrame(rows)
 
 
-designs = [{"label noise": p, "separation": d} for p in (0, 0.01) for d in (1, 1.5, 2, 3)]
-table = pd.concat(run.map("Ceiling", ceiling, designs, draws=3 if profile == "smoke" else 100), ignore_index=True)
+designs = [
+    {"label noise": p, "separation": d} for p in (0, 0.01) for d in (1, 1.5, 2, 3)
+]
+table = pd.concat(
+    run.map("Ceiling", ceiling, designs, draws=3 if profile == "smoke" else 100),
+    ignore_index=True,
+)
 table["data"] = "original"
 table["title"] = table["label noise"].map("{:.0%} random labels".format)
-figure = boxes(table, "separation", "value", panel="title", xlabel="Class separation", ylabel="Accuracy", printed=0.993)
+figure = boxes(
+    table,
+    "separation",
+    "value",
+    panel="title",
+    xlabel="Class separation",
+    ylabel="Accuracy",
+    printed=0.993,
+)
 run.figure(
-    "simulation_ceiling", figure, "The ceiling, one dot a seed, and the mean recall of L1/2 in the paper's Table 1."
+    "simulation_ceiling",
+    figure,
+    "The ceiling, one dot a seed, and the mean recall of L1/2 in the paper's Table 1.",
 )
 run.table("simulation_ceiling", table.drop(columns="title"), "The values behind it.")
 run.judge("ceiling")
@@ -324,16 +456,33 @@ run.judge("ceiling")
 # %%
 def entropy_rows(trials, seconds, bands):
     return np.array(
-        [features.differential_entropy(trial, trials.sfreq, bands)[:, :seconds].ravel() for trial in trials]
+        [
+            features.differential_entropy(trial, trials.sfreq, bands)[
+                :, :seconds
+            ].ravel()
+            for trial in trials
+        ]
     )
 
 
 def extract(study):
     trials = study.X
-    used = bands or {name: edges for name, edges in BANDS.items() if (study.name, name) != ("DEAP", "delta")}
+    used = bands or {
+        name: edges
+        for name, edges in BANDS.items()
+        if (study.name, name) != ("DEAP", "delta")
+    }
     seconds = max(1, min(max_seconds, int(trials.lengths.min() / trials.sfreq)))
-    rows = run.map("Differential entropy", entropy_rows, trials.by_recording(), seconds=seconds, bands=used)
-    columns = pd.MultiIndex.from_product([trials.ch_names, range(seconds), used], names=["channel", "second", "rhythm"])
+    rows = run.map(
+        "Differential entropy",
+        entropy_rows,
+        trials.by_recording(),
+        seconds=seconds,
+        bands=used,
+    )
+    columns = pd.MultiIndex.from_product(
+        [trials.ch_names, range(seconds), used], names=["channel", "second", "rhythm"]
+    )
     run.say(f"{study.name}: the first {seconds} s of each trial are used.")
     return study.with_features(pd.DataFrame(np.concatenate(rows), columns=columns))
 
@@ -343,8 +492,12 @@ studies = []
 for study in loaded.values():
     study = extract(study) if study.has_signals else study
     if study.name != "DEAP" and len(beta := study.columns(rhythm="beta")):
-        studies.append(study.with_features(study.X.iloc[:, beta]).named(f"{study.name} beta"))
-    studies.append(study if study.name == "DEAP" else study.named(f"{study.name} all bands"))
+        studies.append(
+            study.with_features(study.X.iloc[:, beta]).named(f"{study.name} beta")
+        )
+    studies.append(
+        study if study.name == "DEAP" else study.named(f"{study.name} all bands")
+    )
 
 # %% [markdown]
 # The paper reduces those rows to the principal components that hold 95% of their variance. It then splits the trials at
@@ -358,11 +511,16 @@ for study in loaded.values():
 
 # %%
 reduce = make_pipeline(StandardScaler(with_std=standardise), models.GramPCA(pca_share))
-common, few = {"inner_folds": inner_folds, "seed": seed}, min(n_repeats, 10 if profile == "paper" else 3)
+common, few = (
+    {"inner_folds": inner_folds, "seed": seed},
+    min(n_repeats, 10 if profile == "paper" else 3),
+)
 protocols = {
     "paper": RandomFolds(n_folds, n_repeats, fit_on_all=reduce, **common),
     "strict": SubjectFolds(n_folds, strict_repeats, fit_in_fold=reduce, **common),
-    "components scaled": RandomFolds(n_folds, few, fit_on_all=make_pipeline(reduce, StandardScaler()), **common),
+    "components scaled": RandomFolds(
+        n_folds, few, fit_on_all=make_pipeline(reduce, StandardScaler()), **common
+    ),
     "PCA inside the split": RandomFolds(n_folds, few, fit_in_fold=reduce, **common),
 }
 
@@ -371,7 +529,11 @@ protocols = {
 # each split's PCA is done once.
 
 # %%
-capped = {(name, size): at_most(method, size) for name, method in methods.items() for size in feature_budgets}
+capped = {
+    (name, size): at_most(method, size)
+    for name, method in methods.items()
+    for size in feature_budgets
+}
 fits = run.evaluate(studies, methods | capped, protocols, describe=kept_features)
 is_tuned = fits["method"].isin(methods)
 tuned = fits[is_tuned].assign(classifier="logistic regression")
@@ -388,7 +550,11 @@ table = (
     .reset_index()
     .rename_axis(columns=None)
 )
-run.table("chosen_alpha", table, "Fits whose alpha lies inside the grid, or at one of its ends.")
+run.table(
+    "chosen_alpha",
+    table,
+    "Fits whose alpha lies inside the grid, or at one of its ends.",
+)
 
 # %% [markdown]
 # ### Accuracy
@@ -399,12 +565,30 @@ run.table("chosen_alpha", table, "Fits whose alpha lies inside the grid, or at o
 
 # %%
 NUMBERS = {"beta": (2, 3, "fig3_"), "all bands": (4, 5, "fig4_"), "DEAP": (6, 7, "")}
-kinds = {study.name: next(kind for kind in NUMBERS if study.name.endswith(kind)) for study in studies}
+kinds = {
+    study.name: next(kind for kind in NUMBERS if study.name.endswith(kind))
+    for study in studies
+}
 for name, rows in scores.groupby("dataset", sort=False):
-    (number, _, figure_name), stem = NUMBERS[kinds[name]], kinds[name].lower().replace(" ", "_")
-    run.table(f"table{number}_scores_{stem}", class_reports(rows, REPORT), f"Table {number}. {name}.")
-    run.figure(f"{figure_name}confusion_{stem}", confusions(rows), f"{name}: confusion matrices.")
-run.figure("accuracy_boxes", plots.accuracy(scores, columns=2), "Accuracy over the folds (the supplement's box plots).")
+    (number, _, figure_name), stem = (
+        NUMBERS[kinds[name]],
+        kinds[name].lower().replace(" ", "_"),
+    )
+    run.table(
+        f"table{number}_scores_{stem}",
+        class_reports(rows, REPORT),
+        f"Table {number}. {name}.",
+    )
+    run.figure(
+        f"{figure_name}confusion_{stem}",
+        confusions(rows),
+        f"{name}: confusion matrices.",
+    )
+run.figure(
+    "accuracy_boxes",
+    plots.accuracy(scores, columns=2),
+    "Accuracy over the folds (the supplement's box plots).",
+)
 
 # %% [markdown]
 # Folds of one dataset share most of their training trials, so their scores are not independent, and an ordinary t-test
@@ -423,7 +607,9 @@ sized = fits[~is_tuned].copy()
 sized[["method", "budget"]] = list(sized["method"])
 KEYS = ["dataset", "protocol", "data"]
 tests = evaluation.contrasts(tuned, KEYS, rivals).assign(question="tuned")
-tests_by_size = evaluation.contrasts(per_split(sized, KEYS), KEYS, rivals).assign(question="equal sizes")
+tests_by_size = evaluation.contrasts(per_split(sized, KEYS), KEYS, rivals).assign(
+    question="equal sizes"
+)
 
 readings = pd.concat([tests, tests_by_size]).query("protocol != 'strict'")
 readings.insert(0, "reading", readings.pop("protocol").replace({"paper": "default"}))
@@ -431,25 +617,54 @@ run.table("readings", readings, "L1/2 minus each rival under each reading.")
 
 # %%
 titled = readings.assign(title=readings["dataset"] + ", " + readings["question"])
-figure = plots.forest(titled, "difference", "L1/2 minus the rival", panel="title", hue="second", columns=len(studies))
-run.figure(
-    "readings", figure, "Differences in accuracy with 95% intervals: tuned freely (above), and at equal sizes (below)."
+figure = plots.forest(
+    titled,
+    "difference",
+    "L1/2 minus the rival",
+    panel="title",
+    hue="second",
+    columns=len(studies),
 )
-table = pd.concat([over_seeds.query("first == 'L1/2'"), tests[tests["protocol"].isin(["paper", "strict"])]])
-run.table("significance", table.drop(columns="question"), "L1/2 minus each rival, tuned freely, by both protocols.")
+run.figure(
+    "readings",
+    figure,
+    "Differences in accuracy with 95% intervals: tuned freely (above), and at equal sizes (below).",
+)
+table = pd.concat(
+    [
+        over_seeds.query("first == 'L1/2'"),
+        tests[tests["protocol"].isin(["paper", "strict"])],
+    ]
+)
+run.table(
+    "significance",
+    table.drop(columns="question"),
+    "L1/2 minus each rival, tuned freely, by both protocols.",
+)
 run.judge("accuracy")
 
 # %%
 sized = sized[sized["protocol"].isin(["paper", "strict"])]
 figure = curves_and_leads(sized, "budget", "L1/2", "Features allowed", log_x=True)
 run.figure(
-    "accuracy_against_sparsity", figure, "Accuracy at equal numbers of features, and L1/2's lead with its 95% interval."
+    "accuracy_against_sparsity",
+    figure,
+    "Accuracy at equal numbers of features, and L1/2's lead with its 95% interval.",
 )
 table = evaluation.summarise(sized, [*KEYS, "method", "budget"])
-table = table.join(sized.groupby([*KEYS, "method", "budget"])["kept"].mean(), [*KEYS, "method", "budget"])
-run.table("accuracy_against_sparsity", table, "The values behind it, with the features really kept.")
+table = table.join(
+    sized.groupby([*KEYS, "method", "budget"])["kept"].mean(),
+    [*KEYS, "method", "budget"],
+)
 run.table(
-    "equal_size_tests", tests_by_size.drop(columns="question"), "L1/2 minus each rival, averaged over the budgets."
+    "accuracy_against_sparsity",
+    table,
+    "The values behind it, with the features really kept.",
+)
+run.table(
+    "equal_size_tests",
+    tests_by_size.drop(columns="question"),
+    "L1/2 minus each rival, averaged over the budgets.",
 )
 run.judge("equal sizes")
 
@@ -462,13 +677,32 @@ run.judge("equal sizes")
 # %%
 for study in studies:
     own = scores[scores["dataset"] == study.name]
-    sides = [f"{side} against the rest" for side in study.classes[len(study.classes) == 2 :]]
-    counts = pd.DataFrame([np.resize(each.sum(axis=1), len(sides)) for each in own["support"]], own.index, sides)
+    sides = [
+        f"{side} against the rest" for side in study.classes[len(study.classes) == 2 :]
+    ]
+    counts = pd.DataFrame(
+        [np.resize(each.sum(axis=1), len(sides)) for each in own["support"]],
+        own.index,
+        sides,
+    )
     table = counts.join(own[REPORT]).groupby(REPORT, sort=False).mean().reset_index()
-    number, stem = NUMBERS[kinds[study.name]][1], kinds[study.name].lower().replace(" ", "_")
-    run.table(f"table{number}_kept_{stem}", table, f"Table {number}. {study.name}: components kept, on average.")
-logs = scores.query("protocol == 'paper'").assign(value=lambda rows: np.log1p(rows["kept"]))
-run.table("sparsity_tests", evaluation.contrasts(logs, KEYS, rivals), "L1/2 minus each rival, in the log of the count.")
+    number, stem = (
+        NUMBERS[kinds[study.name]][1],
+        kinds[study.name].lower().replace(" ", "_"),
+    )
+    run.table(
+        f"table{number}_kept_{stem}",
+        table,
+        f"Table {number}. {study.name}: components kept, on average.",
+    )
+logs = scores.query("protocol == 'paper'").assign(
+    value=lambda rows: np.log1p(rows["kept"])
+)
+run.table(
+    "sparsity_tests",
+    evaluation.contrasts(logs, KEYS, rivals),
+    "L1/2 minus each rival, in the log of the count.",
+)
 run.judge("sparsity")
 
 # %% [markdown]
@@ -482,24 +716,49 @@ run.judge("sparsity")
 # %%
 def electrode_weights(study):
     folds = StratifiedKFold(inner_folds, shuffle=True, random_state=seed)
-    model, pca = models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-8), clone(reduce)
+    model, pca = (
+        models.PenalisedLogisticCV("L1/2", n_alphas, folds, tol=1e-8),
+        clone(reduce),
+    )
     model.fit(pca.fit_transform(study.values), study.y)
-    squares = pd.Series(((model.coef_ @ pca[-1].components_) ** 2).mean(axis=0), study.X.columns)
+    squares = pd.Series(
+        ((model.coef_ @ pca[-1].components_) ** 2).mean(axis=0), study.X.columns
+    )
     weight = np.sqrt(squares.groupby("channel", sort=False).mean())
     return weight / (weight.max() or 1)
 
 
-maps = dict(zip(kinds, run.map("Electrode weights", electrode_weights, studies), strict=True))
+maps = dict(
+    zip(kinds, run.map("Electrode weights", electrode_weights, studies), strict=True)
+)
 for name in [name for name, weight in maps.items() if not weight.any()]:
     run.warn(f"{name}: the L1/2 model is empty, so no electrode stands out.")
 top = {name: weight[weight > 0].nlargest(5) for name, weight in maps.items()}
-figure = plots.scalp_maps(maps, "Weight, over the largest", named={name: each.index for name, each in top.items()})
-run.figure("top_electrodes", figure, "The L1/2 model's weight by electrode, with the top five named.", studies[0].data)
+figure = plots.scalp_maps(
+    maps,
+    "Weight, over the largest",
+    named={name: each.index for name, each in top.items()},
+)
+run.figure(
+    "top_electrodes",
+    figure,
+    "The L1/2 model's weight by electrode, with the top five named.",
+    studies[0].data,
+)
 
 # %%
-rows = [(name, rank, site, each[site]) for name, each in top.items() for rank, site in enumerate(each.index, 1)]
+rows = [
+    (name, rank, site, each[site])
+    for name, each in top.items()
+    for rank, site in enumerate(each.index, 1)
+]
 table = pd.DataFrame(rows, columns=["dataset", "rank", "electrode", "weight"])
-run.table("top_electrodes", table, "The five top electrodes (the supplement's tables).", studies[0].data)
+run.table(
+    "top_electrodes",
+    table,
+    "The five top electrodes (the supplement's tables).",
+    studies[0].data,
+)
 run.judge("electrodes")
 
 # %% [markdown]
@@ -512,11 +771,25 @@ run.judge("electrodes")
 
 # %%
 gap = protocol_gap(scores)
-run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
-run.figure("strict_protocol", both_protocols(scores), "Random folds (paper's protocol), and subjects held out.")
+run.table(
+    "strict_protocol",
+    gap,
+    "Accuracy by both protocols; low and high bound strict minus paper.",
+)
+run.figure(
+    "strict_protocol",
+    both_protocols(scores),
+    "Random folds (paper's protocol), and subjects held out.",
+)
 run.headline(gap[gap["method"] == "L1/2"].iloc[-2:])
-control = run.evaluate(studies[0].shuffled(seed), methods, {"strict": protocols["strict"]})
-run.table("shuffled_labels", evaluation.summarise(control, [*REPORT, "chance"]), "Accuracy with shuffled labels.")
+control = run.evaluate(
+    studies[0].shuffled(seed), methods, {"strict": protocols["strict"]}
+)
+run.table(
+    "shuffled_labels",
+    evaluation.summarise(control, [*REPORT, "chance"]),
+    "Accuracy with shuffled labels.",
+)
 run.judge("strict protocol")
 
 # %% [markdown]

@@ -58,6 +58,7 @@ from eegrepro.plots.scores import both_protocols, mean_accuracy
 from eegrepro.runs import Run
 
 # %% tags=["parameters"]
+# fmt: off
 profile = "standard"  # {smoke|standard|paper} How many repeats
 data = "auto"  # {auto|open|simulated|seed|deap|own} What to analyse
 data_path = None  # {path} Where the licensed or your own data lies
@@ -88,6 +89,8 @@ n_networks = None  # {int 2..} Simulated networks for each kind of noise
 alpha_choices = None  # {list of number 0..} The penalties that cross-validation chooses from
 noise_microvolts = 2.0  # {number >0} The white noise of the reading that hides nearly dependent channels
 strict_repeats = None  # {int 1..} The strict protocol's repeats; by default n_repeats, up to 10
+ratings = None  # {text} Group own ratings into low and high: a threshold, or median for each subject's
+# fmt: on
 
 # %% [markdown]
 # ## The design and the data (Figure 2)
@@ -110,7 +113,9 @@ strict_repeats = strict_repeats or min(n_repeats, 10)
 n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 run.setting("eegmat_subjects", smoke=3, standard=12, paper=12)
 down_to_none = [0.1, 0.01, 0.001, 0.0001, 0]
-alpha_choices = run.setting("alpha_choices", smoke=[0.1, 0.01], standard=down_to_none, paper=down_to_none)
+alpha_choices = run.setting(
+    "alpha_choices", smoke=[0.1, 0.01], standard=down_to_none, paper=down_to_none
+)
 studies = run.load(chen2021)
 
 # %% [markdown]
@@ -120,17 +125,37 @@ studies = run.load(chen2021)
 
 # %%
 study = list(studies.values())[-1]
-montage = list(dict.fromkeys(name.split()[0] if run.data == "seed" else name for name in study.X.ch_names))
+montage = list(
+    dict.fromkeys(
+        name.split()[0] if run.data == "seed" else name for name in study.X.ch_names
+    )
+)
 
 
 def sixteen(preferred, rest):
-    return list(dict.fromkeys([*(name for name in preferred.split() if name in in_ten_five(montage)), *rest]))[:16]
+    return list(
+        dict.fromkeys(
+            [
+                *(name for name in preferred.split() if name in in_ten_five(montage)),
+                *rest,
+            ]
+        )
+    )[:16]
 
 
-sites = sixteen("Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4", montage)
+sites = sixteen(
+    "Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4", montage
+)
 sites = [standard_name(name) for name in channels] if channels else sites
-other_sites = sixteen("Fp1 Fpz Fp2 F8 FT8 AF3 FC5 FC6 CP6 PO4 FT7 T7 T8 TP7 TP8 P7 P8", montage[::-1])
-run.figure("fig2_channels", channel_map(montage, sites), "Figure 2. The channels in use, as assumed.", study.data)
+other_sites = sixteen(
+    "Fp1 Fpz Fp2 F8 FT8 AF3 FC5 FC6 CP6 PO4 FT7 T7 T8 TP7 TP8 P7 P8", montage[::-1]
+)
+run.figure(
+    "fig2_channels",
+    channel_map(montage, sites),
+    "Figure 2. The channels in use, as assumed.",
+    study.data,
+)
 
 # %% [markdown]
 # ## The method
@@ -147,7 +172,12 @@ x, y = np.random.default_rng(seed).standard_normal((2, 400))
 for t in range(1, 400):
     x[t] += 0.5 * x[t - 1]
     y[t] += 0.3 * y[t - 1] + 0.9 * x[t - 1]
-run.figure("granger_pair", granger_pair(x, y), "A simulated pair in which x drives y.", "simulated")
+run.figure(
+    "granger_pair",
+    granger_pair(x, y),
+    "A simulated pair in which x drives y.",
+    "simulated",
+)
 
 # %% [markdown]
 # ### Four ways to fit many channels
@@ -188,7 +218,9 @@ def first_samples(trials, count):
 
 alphas = sorted(alpha_choices, reverse=True) if alpha is None else [alpha]
 methods = {
-    "unprocessed": FunctionTransformer(first_samples, kw_args={"count": min(raw_samples, study.X.lengths.min())}),
+    "unprocessed": FunctionTransformer(
+        first_samples, kw_args={"count": min(raw_samples, study.X.lengths.min())}
+    ),
     "least squares": GrangerPath("ols", order, [0], edge_summary),
     "LASSO": GrangerPath("lasso", order, alphas, edge_summary),
     "LAPPS": GrangerPath("lapps", order, alphas, edge_summary),
@@ -213,31 +245,62 @@ def recover(job):
     noise, shared = ("clean", 0.8) if design == "correlated" else (design, 0)
     series, truth = simulate_network(16, 400, noise, seed=seed + draw, shared=shared)
     linked, between = truth.any(axis=0), ~np.eye(16, dtype=bool)
-    fits = {"least squares": ("ols", None), "LASSO": ("lasso", None), "LAPPS": ("lapps", None)}
-    fits |= {"SC-SGA": ("sc-sga", correlation_prior(series)), "true prior": ("sc-sga", np.where(linked, 10, 1))}
+    fits = {
+        "least squares": ("ols", None),
+        "LASSO": ("lasso", None),
+        "LAPPS": ("lapps", None),
+    }
+    fits |= {
+        "SC-SGA": ("sc-sga", correlation_prior(series)),
+        "true prior": ("sc-sga", np.where(linked, 10, 1)),
+    }
     rows, graphs = [], {"truth": edge_strengths(truth) * between}
     for name, (method, prior) in fits.items():
         path = mvar_path(series, 2, method, np.geomspace(0.1, 1e-4, 10), prior)
         usual = networks.fit_mvar(series, 2, method, None, prior)
-        errors = [np.log(np.linalg.norm(coef - truth) / np.linalg.norm(truth)) for coef in [usual, *path]]
+        errors = [
+            np.log(np.linalg.norm(coef - truth) / np.linalg.norm(truth))
+            for coef in [usual, *path]
+        ]
         graphs[name] = edge_strengths(usual) * between
         area = roc_auc_score(linked[between], graphs[name][between])
         rows += [
             (design, draw, name, *each)
-            for each in {"error": errors[0], "error at the best alpha": min(errors), "edge AUC": area}.items()
+            for each in {
+                "error": errors[0],
+                "error at the best alpha": min(errors),
+                "edge AUC": area,
+            }.items()
         ]
-    return rows, {f"{name}\n{design}": pd.DataFrame(each) for name, each in graphs.items() if draw == 0}
+    return rows, {
+        f"{name}\n{design}": pd.DataFrame(each)
+        for name, each in graphs.items()
+        if draw == 0
+    }
 
 
 # %%
-jobs = [(design, draw) for design in [*NOISES, "correlated"] for draw in range(n_networks)]
+jobs = [
+    (design, draw) for design in [*NOISES, "correlated"] for draw in range(n_networks)
+]
 found = run.map("Known networks", recover, jobs)
 graphs = {
-    title: graph for _, each in found for title, graph in each.items() if title.endswith(("clean", "tailed", "like"))
+    title: graph
+    for _, each in found
+    for title, graph in each.items()
+    if title.endswith(("clean", "tailed", "like"))
 }
-labels = {"xlabel": "Source channel", "ylabel": "Target channel", "limits": (0, 0.6), "columns": 6}
+labels = {
+    "xlabel": "Source channel",
+    "ylabel": "Target channel",
+    "limits": (0, 0.6),
+    "columns": 6,
+}
 run.figure(
-    "recovered_graphs", matrices(graphs, "Edge strength", **labels), "One network and its estimates.", "simulated"
+    "recovered_graphs",
+    matrices(graphs, "Edge strength", **labels),
+    "One network and its estimates.",
+    "simulated",
 )
 
 # %% [markdown]
@@ -247,21 +310,49 @@ run.figure(
 
 # %%
 recovery = pd.DataFrame(
-    [row for rows, _ in found for row in rows], columns=["noise", "split", "method", "metric", "value"]
+    [row for rows, _ in found for row in rows],
+    columns=["noise", "split", "method", "metric", "value"],
 )
-summary = evaluation.summarise(recovery, ["metric", "noise", "method"]).drop(columns="sd")
-summary.loc[summary["metric"] != "edge AUC", ["mean", "low", "high"]] = np.exp(summary[["mean", "low", "high"]])
+summary = evaluation.summarise(recovery, ["metric", "noise", "method"]).drop(
+    columns="sd"
+)
+summary.loc[summary["metric"] != "edge AUC", ["mean", "low", "high"]] = np.exp(
+    summary[["mean", "low", "high"]]
+)
 units = dict.fromkeys(summary["metric"], "Relative error") | {"edge AUC": "AUC"}
 figure = points(
-    summary, "noise", "mean", hue="method", panel="metric", ylabel=units, share_y=False, columns=1, height=1.6
+    summary,
+    "noise",
+    "mean",
+    hue="method",
+    panel="metric",
+    ylabel=units,
+    share_y=False,
+    columns=1,
+    height=1.6,
 )
 run.figure(
-    "recovery", figure, "Error (lower is better) and edge AUC (higher is better), with 95% intervals.", "simulated"
+    "recovery",
+    figure,
+    "Error (lower is better) and edge AUC (higher is better), with 95% intervals.",
+    "simulated",
 )
-run.table("recovery", summary, f"Recovery of {n_networks} known networks; errors are geometric means.", "simulated")
-table = evaluation.contrasts(recovery, ["metric", "noise"], [("SC-SGA", "LAPPS"), ("true prior", "LAPPS")])
+run.table(
+    "recovery",
+    summary,
+    f"Recovery of {n_networks} known networks; errors are geometric means.",
+    "simulated",
+)
+table = evaluation.contrasts(
+    recovery, ["metric", "noise"], [("SC-SGA", "LAPPS"), ("true prior", "LAPPS")]
+)
 table["p_holm"] = table.groupby(["metric", "first"])["p"].transform(holm)
-run.table("recovery_prior_tests", table, "Each prior minus LAPPS, in log error and in AUC.", "simulated")
+run.table(
+    "recovery_prior_tests",
+    table,
+    "Each prior minus LAPPS, in log error and in AUC.",
+    "simulated",
+)
 run.judge("recovery")
 
 # %% [markdown]
@@ -276,11 +367,15 @@ run.judge("recovery")
 
 # %%
 def smallest_eigenvalues(trials):
-    return np.log([np.linalg.eigvalsh(correlations(trial.T))[:3].clip(1e-12) for trial in trials])
+    return np.log(
+        [np.linalg.eigvalsh(correlations(trial.T))[:3].clip(1e-12) for trial in trials]
+    )
 
 
 def described(sites, noise=0):
-    entries = methods | {"smallest eigenvalues": FunctionTransformer(smallest_eigenvalues)}
+    entries = methods | {
+        "smallest eigenvalues": FunctionTransformer(smallest_eigenvalues)
+    }
     return [
         transform_trials(study, name, entry, sites, run.map, noise, seed)
         for study in studies.values()
@@ -293,9 +388,13 @@ edges = described(sites)
 # %%
 means, between, middle = {}, ~np.eye(len(sites), dtype=bool), len(alphas) // 2
 for side in study.classes:
-    for each in [each for each in edges if each.name == study.name and each.X.ndim == 3]:
+    for each in [
+        each for each in edges if each.name == study.name and each.X.ndim == 3
+    ]:
         matrix = np.zeros(between.shape)
-        matrix[between] = each.X[each.labels == side, min(middle, each.X.shape[1] - 1), -between.sum() :].mean(axis=0)
+        matrix[between] = each.X[
+            each.labels == side, min(middle, each.X.shape[1] - 1), -between.sum() :
+        ].mean(axis=0)
         means[f"{each.tags['method']}, {side}"] = pd.DataFrame(matrix, sites, sites)
 figure = scalp_networks(means, columns=len(means) // len(study.classes))
 run.figure(
@@ -314,10 +413,19 @@ run.figure(
 # protocol* holds subjects out.
 
 # %%
-ridge = make_pipeline(StandardScaler(), models.GramPCA(1), models.PenalisedLogisticCV("ridge", 15, tol=1e-8))
+ridge = make_pipeline(
+    StandardScaler(),
+    models.GramPCA(1),
+    models.PenalisedLogisticCV("ridge", 15, tol=1e-8),
+)
 lasso = make_pipeline(StandardScaler(), models.PenalisedLogisticCV("L1", 15, tol=1e-8))
-svm = make_pipeline(StandardScaler(), models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True))
-classifiers = {name: BestCandidate(each) for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()}
+svm = make_pipeline(
+    StandardScaler(), models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True)
+)
+classifiers = {
+    name: BestCandidate(each)
+    for name, each in {"ridge": ridge, "L1": lasso, "RBF-SVM": svm}.items()
+}
 
 
 def classify(described, n_repeats, strict_repeats):
@@ -326,7 +434,12 @@ def classify(described, n_repeats, strict_repeats):
         "paper": RandomFolds(n_folds, n_repeats, **common),
         "strict": SubjectFolds(n_folds, strict_repeats, **common),
     }
-    return run.evaluate(described, classifiers, protocols, describe=lambda fitted: {"candidate": fitted.candidate_})
+    return run.evaluate(
+        described,
+        classifiers,
+        protocols,
+        describe=lambda fitted: {"candidate": fitted.candidate_},
+    )
 
 
 scores = classify(edges, n_repeats, strict_repeats)
@@ -337,9 +450,20 @@ run.results(scores)
 # that end. A choice of zero says that sparsity does not help on this data; there, SC-SGA and LAPPS are the same fit.
 
 # %%
-penalised = scores[scores["method"].isin(["LASSO", "LAPPS", "SC-SGA"]) & (alpha is None)]
-table = penalised.assign(alpha=np.take(alphas, penalised["candidate"])).groupby(["method", "alpha"]).size()
-run.table("chosen_alpha", table.reset_index(name="fits"), "The alpha chosen inside the training data.", study.data)
+penalised = scores[
+    scores["method"].isin(["LASSO", "LAPPS", "SC-SGA"]) & (alpha is None)
+]
+table = (
+    penalised.assign(alpha=np.take(alphas, penalised["candidate"]))
+    .groupby(["method", "alpha"])
+    .size()
+)
+run.table(
+    "chosen_alpha",
+    table.reset_index(name="fits"),
+    "The alpha chosen inside the training data.",
+    study.data,
+)
 run.judge("tuning")
 
 # %% [markdown]
@@ -351,20 +475,51 @@ run.judge("tuning")
 reports = class_reports(scores, ["dataset", "protocol", "method", "classifier", "data"])
 reports["printed as"] = reports["method"].replace({original_model: "Original"})
 for name, rows in reports.groupby("dataset", sort=False):
-    number, by_ridge = {"SEED gamma": 4, "DEAP": 6}.get(name, 5), rows["classifier"] == "ridge"
-    run.table(f"table{number}_ridge", rows[by_ridge], f"Table {number}. {name}: precision and recall by ridge.")
-    run.table(f"table{number}_other_classifiers", rows[~by_ridge], "The supplement's versions, by L1 and the SVM.")
+    number, by_ridge = (
+        {"SEED gamma": 4, "DEAP": 6}.get(name, 5),
+        rows["classifier"] == "ridge",
+    )
+    run.table(
+        f"table{number}_ridge",
+        rows[by_ridge],
+        f"Table {number}. {name}: precision and recall by ridge.",
+    )
+    run.table(
+        f"table{number}_other_classifiers",
+        rows[~by_ridge],
+        "The supplement's versions, by L1 and the SVM.",
+    )
 
 # %%
 last, number = scores[scores["dataset"] == study.name], 6 if run.data == "deap" else 4
 figure = plots.accuracy(last, by=("classifier", "protocol"), columns=3)
-run.figure(f"fig{number}_accuracy", figure, f"Figure {number}. {study.name}: accuracy over the folds.")
-run.figure("fig5_confusion", confusions(last.query("classifier == 'ridge'")), "Figure 5. Confusion matrices by ridge.")
+run.figure(
+    f"fig{number}_accuracy",
+    figure,
+    f"Figure {number}. {study.name}: accuracy over the folds.",
+)
+run.figure(
+    "fig5_confusion",
+    confusions(last.query("classifier == 'ridge'")),
+    "Figure 5. Confusion matrices by ridge.",
+)
 
 folds = scores.query("protocol == 'paper' and classifier == 'ridge'")
-spread = folds.assign(value=(folds["value"] - folds.groupby(["dataset", "method"])["value"].transform("mean")).abs())
-table = evaluation.contrasts(spread, ["dataset", "data"], [(other, "SC-SGA") for other in methods if other != "SC-SGA"])
-run.table("stability_tests", table, "A fold's distance from the mean: each rival's minus SC-SGA's.")
+spread = folds.assign(
+    value=(
+        folds["value"] - folds.groupby(["dataset", "method"])["value"].transform("mean")
+    ).abs()
+)
+table = evaluation.contrasts(
+    spread,
+    ["dataset", "data"],
+    [(other, "SC-SGA") for other in methods if other != "SC-SGA"],
+)
+run.table(
+    "stability_tests",
+    table,
+    "A fold's distance from the mean: each rival's minus SC-SGA's.",
+)
 run.judge("accuracy")
 
 # %% [markdown]
@@ -383,12 +538,23 @@ run.judge("accuracy")
 few = min(n_repeats, 10 if profile == "paper" else 2)
 variants = {"default": scores}
 if study.X.sfreq > 1:  # SEED's series are not in microvolts
-    variants[f"{noise_microvolts:g} µV of noise added"] = classify(described(sites, noise_microvolts), few, few)
-both = pd.concat(rows.assign(signals=name.replace("default", "as recorded")) for name, rows in variants.items())
+    variants[f"{noise_microvolts:g} µV of noise added"] = classify(
+        described(sites, noise_microvolts), few, few
+    )
+both = pd.concat(
+    rows.assign(signals=name.replace("default", "as recorded"))
+    for name, rows in variants.items()
+)
 both = both.query("classifier == 'ridge' and dataset == @study.name")
 figure = mean_accuracy(both, "method", hue="signals", panel="protocol")
-run.figure("shortcut", figure, f"{study.name}, by ridge: the networks beside a model of the shortcut alone.")
-table = evaluation.summarise(both.query("protocol == 'strict'"), ["signals", "method", "chance", "data"])
+run.figure(
+    "shortcut",
+    figure,
+    f"{study.name}, by ridge: the networks beside a model of the shortcut alone.",
+)
+table = evaluation.summarise(
+    both.query("protocol == 'strict'"), ["signals", "method", "chance", "data"]
+)
 run.table("shortcut", table, "The values for the strict protocol.")
 run.judge("shortcut")
 
@@ -407,20 +573,29 @@ def band_levels(trials, sfreq):
     if sfreq == 1:  # SEED's series are band levels already
         return np.array([trial.mean(axis=1) for trial in trials])
     below = {name: band for name, band in BANDS.items() if band[1] < sfreq / 2}
-    return np.array([features.differential_entropy(trial, sfreq, below).mean(axis=1).ravel() for trial in trials])
+    return np.array(
+        [
+            features.differential_entropy(trial, sfreq, below).mean(axis=1).ravel()
+            for trial in trials
+        ]
+    )
 
 
 selected = []
 for each in edges:
     if each.X.ndim == 3 or each.tags["method"] == "unprocessed":
         levels = FunctionTransformer(band_levels, kw_args={"sfreq": study.X.sfreq})
-        levels = transform_trials(studies[each.name], "band levels", levels, sites, run.map).X
+        levels = transform_trials(
+            studies[each.name], "band levels", levels, sites, run.map
+        ).X
         by_site = (
             levels.reshape(len(each), -1, len(sites)).swapaxes(1, 2)
             if study.X.sfreq == 1
             else levels.reshape(len(each), len(sites), -1)
         )
-        each = each.with_features(strongest_sensors(each.X, by_site) if each.X.ndim == 3 else levels)
+        each = each.with_features(
+            strongest_sensors(each.X, by_site) if each.X.ndim == 3 else levels
+        )
     selected.append(each)
 
 # %%
@@ -429,18 +604,30 @@ if set(other_sites) != set(sites):
     variants["the other channel list"] = classify(described(other_sites), few, few)
 everything = pd.concat(rows.assign(reading=name) for name, rows in variants.items())
 rivals = [("SC-SGA", other) for other in methods if other != "SC-SGA"]
-readings = evaluation.contrasts(everything, ["reading", "dataset", "protocol", "classifier", "data"], rivals)
+readings = evaluation.contrasts(
+    everything, ["reading", "dataset", "protocol", "classifier", "data"], rivals
+)
 run.table("readings", readings, "SC-SGA minus each rival under each reading.")
-run.table("significance", readings.query("reading == 'default'").drop(columns="reading"), "The default reading alone.")
+run.table(
+    "significance",
+    readings.query("reading == 'default'").drop(columns="reading"),
+    "The default reading alone.",
+)
 
 # %% [markdown]
 # Folds share most of their training trials, so the intervals are those of the corrected resampled t-test. A claim *does not
 # carry over* if its interval lies below zero, or rules out the printed gain, and does so under every reading.
 
 # %%
-shown = readings.query("dataset == @study.name").assign(title=lambda rows: rows["classifier"] + ", " + rows["protocol"])
-figure = plots.forest(shown, "difference", "SC-SGA minus the rival", panel="title", hue="second")
-run.figure("readings", figure, f"{study.name}: differences in accuracy, with 95% intervals.")
+shown = readings.query("dataset == @study.name").assign(
+    title=lambda rows: rows["classifier"] + ", " + rows["protocol"]
+)
+figure = plots.forest(
+    shown, "difference", "SC-SGA minus the rival", panel="title", hue="second"
+)
+run.figure(
+    "readings", figure, f"{study.name}: differences in accuracy, with 95% intervals."
+)
 run.judge("readings")
 
 # %% [markdown]
@@ -452,9 +639,17 @@ run.judge("readings")
 
 # %%
 gap = protocol_gap(scores)
-run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
+run.table(
+    "strict_protocol",
+    gap,
+    "Accuracy by both protocols; low and high bound strict minus paper.",
+)
 figure = both_protocols(scores.query("classifier == 'ridge'"))
-run.figure("strict_protocol", figure, "By ridge: random folds (paper's protocol), and subjects held out.")
+run.figure(
+    "strict_protocol",
+    figure,
+    "By ridge: random folds (paper's protocol), and subjects held out.",
+)
 run.headline(gap.query("method == 'SC-SGA' and classifier == 'ridge'"))
 run.judge("strict protocol")
 

@@ -50,6 +50,7 @@ from eegrepro.plots.signals import traces
 from eegrepro.runs import Run
 
 # %% tags=["parameters"]
+# fmt: off
 profile = "standard"  # {smoke|standard|paper} How many repeats, and how fine the grids are
 data = "auto"  # {auto|open|simulated|own} What to analyse; own is a feature table or recordings
 data_path = None  # {path} Where the licensed or your own data lies
@@ -82,6 +83,8 @@ max_layers = None  # {int 1..} The most layers in Figure 6
 duplicate_correlation = 0.9  # {number >0..1} Segments that correlate above this stay on one side
 theta_choices = None  # {list of number >0} The values of theta that cross-validation chooses from
 strict_repeats = None  # {int 2..} The strict protocol's repeats; by default n_repeats, up to 25
+ratings = None  # {text} Group own ratings into low and high: a threshold, or median for each subject's
+# fmt: on
 
 # %% [markdown]
 # ## The design and the data (Tables 1 and 2, Figure 2)
@@ -99,23 +102,52 @@ run = Run("jiang2020", globals(), ["bonn"])
 n_repeats = run.setting("n_repeats", smoke=2, standard=6, paper=100)
 strict_repeats = strict_repeats or min(n_repeats, 25)
 feature_counts = run.setting(
-    "feature_counts", smoke=[5], standard=[5, 10, 15, 25, 40, 55, 75, 100], paper=list(range(5, 101, 5))
+    "feature_counts",
+    smoke=[5],
+    standard=[5, 10, 15, 25, 40, 55, 75, 100],
+    paper=list(range(5, 101, 5)),
 )
 wide = [0.01, 0.1, 1, 3, 10, 30, 100, 300]
 theta_choices = run.setting("theta_choices", smoke=[10, 100], standard=wide, paper=wide)
 (study,) = run.load(jiang2020).values()
 
 # %%
-sets = pd.Series(study.labels).value_counts().sort_index().rename_axis("set").reset_index(name="segments")
+sets = (
+    pd.Series(study.labels)
+    .value_counts()
+    .sort_index()
+    .rename_axis("set")
+    .reset_index(name="segments")
+)
 if study.has_signals:
     trials = study.X
-    sets = sets.assign(seconds=trials.lengths[0] / trials.sfreq, channels=len(trials.ch_names), hertz=trials.sfreq)
-    examples = {f"Set {name}": trials[list(study.labels).index(name)][0] for name in sets["set"]}
-    figure = traces(examples, trials.sfreq, ["ADC units" if run.data == "open" else "µV"] * len(examples))
-    run.figure("fig2_examples", figure, "Figure 2. The first segment of each set.", study.data)
+    sets = sets.assign(
+        seconds=trials.lengths[0] / trials.sfreq,
+        channels=len(trials.ch_names),
+        hertz=trials.sfreq,
+    )
+    examples = {
+        f"Set {name}": trials[list(study.labels).index(name)][0] for name in sets["set"]
+    }
+    figure = traces(
+        examples,
+        trials.sfreq,
+        ["ADC units" if run.data == "open" else "µV"] * len(examples),
+    )
+    run.figure(
+        "fig2_examples", figure, "Figure 2. The first segment of each set.", study.data
+    )
 if run.data == "open":
-    between = ["between seizures, opposite hemisphere", "between seizures, epileptogenic zone"]
-    sets["recorded"] = ["healthy, eyes open", "healthy, eyes closed", *between, "during a seizure"]
+    between = [
+        "between seizures, opposite hemisphere",
+        "between seizures, epileptogenic zone",
+    ]
+    sets["recorded"] = [
+        "healthy, eyes open",
+        "healthy, eyes closed",
+        *between,
+        "during a seizure",
+    ]
 run.table("table1_data", sets, "Table 1. The sets of segments.", study.data)
 
 # %% [markdown]
@@ -135,7 +167,9 @@ def extract(kind):
     if kind == "spectrum":
         signals = features.log_spectrum(signals, sfreq, segment_samples)[1]
     elif kind == "time-frequency":
-        eighths = signals[..., : signals.shape[-1] // 8 * 8].reshape(*signals.shape[:2], 8, -1)
+        eighths = signals[..., : signals.shape[-1] // 8 * 8].reshape(
+            *signals.shape[:2], 8, -1
+        )
         signals = features.log_spectrum(eighths, sfreq, min(64, eighths.shape[-1]))[1]
     elif profile == "smoke":
         signals = signals[..., :256]
@@ -145,7 +179,10 @@ def extract(kind):
 # %%
 problems = jiang2020_tasks(extract(feature_kind), tasks)
 hardest = list(problems.values())[-1]
-rows = [(name, " vs ".join(task.classes), len(task), task.chance) for name, task in problems.items()]
+rows = [
+    (name, " vs ".join(task.classes), len(task), task.chance)
+    for name, task in problems.items()
+]
 table = pd.DataFrame(rows, columns=["task", "classes", "segments", "chance"])
 run.table("table2_tasks", table, "Table 2. The tasks, as assumed.", hardest.data)
 
@@ -180,19 +217,36 @@ if max(top_features, *feature_counts) > width:
 # The $\ell_{2,1}$ norm leaves stripes: whole features, on or off.
 
 # %%
-X, Y = scale(hardest.values), np.where(hardest.y[:, None] == np.arange(len(hardest.classes)), 1.0, -1.0)
+X, Y = (
+    scale(hardest.values),
+    np.where(hardest.y[:, None] == np.arange(len(hardest.classes)), 1.0, -1.0),
+)
 fits = {"Ridge": Ridge(len(X)).fit(X, Y), "L1": Lasso(0.03, max_iter=5000).fit(X, Y)}
-fits["l2,1"] = models.JointSparsitySelector(len(X) / 15, tol=1e-7, max_iter=5000).fit(X, hardest.y)
+fits["l2,1"] = models.JointSparsitySelector(len(X) / 15, tol=1e-7, max_iter=5000).fit(
+    X, hardest.y
+)
 weights = {
-    name: pd.DataFrame(np.abs(fit.coef_[:, :80]) / np.abs(fit.coef_).max(), hardest.classes)
+    name: pd.DataFrame(
+        np.abs(fit.coef_[:, :80]) / np.abs(fit.coef_).max(), hardest.classes
+    )
     for name, fit in fits.items()
 }
-labels = {"xlabel": "Feature (the first 80; each is one row of W)", "ylabel": "Class", "columns": 1, "height": 1.1}
+labels = {
+    "xlabel": "Feature (the first 80; each is one row of W)",
+    "ylabel": "Class",
+    "columns": 1,
+    "height": 1.1,
+}
 figure = matrices(
-    {name: np.sqrt(each) for name, each in weights.items()}, "Root of |weight| over the largest", **labels
+    {name: np.sqrt(each) for name, each in weights.items()},
+    "Root of |weight| over the largest",
+    **labels,
 )
 run.figure(
-    "example_fit", figure, f"{hardest.name}: the weights under three penalties, drawn on their side.", hardest.data
+    "example_fit",
+    figure,
+    f"{hardest.name}: the weights under three penalties, drawn on their side.",
+    hardest.data,
 )
 
 # %% [markdown]
@@ -212,7 +266,12 @@ run.figure(
 # random, and all of them. To try a selector of your own, add a line to `methods`.
 
 # %% tags=["methods"]
-joint = {"thetas": [theta] if theta else theta_choices, "judged_at": top, "ranking": ranking, "tol": tolerance}
+joint = {
+    "thetas": [theta] if theta else theta_choices,
+    "judged_at": top,
+    "ranking": ranking,
+    "tol": tolerance,
+}
 methods = {
     "SDE-JS": models.JointSparsityCV(n_layers=n_layers, sigma=sigma, **joint),
     "E-JS": models.JointSparsityCV(**joint),
@@ -234,7 +293,10 @@ methods = {
 # side; where three or more subjects are known, it holds whole subjects out.
 
 # %%
-classifiers = {"RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True), "ridge": RidgeSearch()}
+classifiers = {
+    "RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True),
+    "ridge": RidgeSearch(),
+}
 common = {"fit_in_fold": StandardScaler(), "inner_folds": 5, "seed": seed}
 protocols = {
     "paper": RandomHoldout(test_share, n_repeats, **common),
@@ -254,9 +316,15 @@ scores = run.evaluate(problems, methods, protocols, classifiers, chosen, sizes)
 # our grid runs on far beyond that.
 
 # %%
-thetas = scores.query("method == 'E-JS'").drop_duplicates(["dataset", "protocol", "split"])
-table = thetas.groupby(["dataset", "protocol", "theta"]).size().reset_index(name="splits")
-table["at the edge"] = table["theta"].isin([min(theta_choices), max(theta_choices)]) & (theta is None)
+thetas = scores.query("method == 'E-JS'").drop_duplicates(
+    ["dataset", "protocol", "split"]
+)
+table = (
+    thetas.groupby(["dataset", "protocol", "theta"]).size().reset_index(name="splits")
+)
+table["at the edge"] = table["theta"].isin([min(theta_choices), max(theta_choices)]) & (
+    theta is None
+)
 run.table("chosen_theta", table, "The theta that cross-validation chose.", hardest.data)
 run.judge("tuning")
 
@@ -267,7 +335,9 @@ run.judge("tuning")
 
 # %%
 KEYS = ["dataset", "protocol", "classifier"]
-for number, (name, rows) in enumerate(scores.query("protocol == 'paper'").groupby("classifier", sort=False), 4):
+for number, (name, rows) in enumerate(
+    scores.query("protocol == 'paper'").groupby("classifier", sort=False), 4
+):
     figure = curves_and_leads(rows, "features", "SDE-JS", "Features kept", log_x=True)
     run.figure(
         f"fig{number}_{name.lower().replace('-', '_')}",
@@ -281,13 +351,28 @@ run.table("fig4_fig5_values", table, "The values behind Figures 4 and 5.", harde
 controls = [name for name in ["random features", "all features"] if name in methods]
 others = [name for name in methods if name not in ["SDE-JS", "E-JS", *controls]]
 whole_curve, at_top = per_split(scores, KEYS), scores[scores["features"] == top]
-table = evaluation.contrasts(whole_curve, KEYS, [("SDE-JS", other) for other in ["E-JS", *others]])
-run.table("baseline_tests", table, "SDE-JS minus each rival, averaged over the numbers of features.", hardest.data)
+table = evaluation.contrasts(
+    whole_curve, KEYS, [("SDE-JS", other) for other in ["E-JS", *others]]
+)
+run.table(
+    "baseline_tests",
+    table,
+    "SDE-JS minus each rival, averaged over the numbers of features.",
+    hardest.data,
+)
 if len(beyond := scores.query("protocol == 'paper' and features > 15")):
     table = evaluation.contrasts(per_split(beyond, KEYS), KEYS, [("SDE-JS", "E-JS")])
-    run.table("above_15_tests", table, "SDE-JS minus E-JS, beyond 15 features.", hardest.data)
-pairs, spans = [("SDE-JS", other) for other in controls], {str(top): at_top, "whole curve": whole_curve}
-table = pd.concat(evaluation.contrasts(rows, KEYS, pairs).assign(features=span) for span, rows in spans.items())
+    run.table(
+        "above_15_tests", table, "SDE-JS minus E-JS, beyond 15 features.", hardest.data
+    )
+pairs, spans = (
+    [("SDE-JS", other) for other in controls],
+    {str(top): at_top, "whole curve": whole_curve},
+)
+table = pd.concat(
+    evaluation.contrasts(rows, KEYS, pairs).assign(features=span)
+    for span, rows in spans.items()
+)
 run.table("control_tests", table, "SDE-JS minus each control.", hardest.data)
 run.judge("curves")
 
@@ -302,29 +387,57 @@ run.judge("curves")
 # we think that it means the length, as in Nie et al., but we run both.
 
 # %%
-few = {"paper": RandomHoldout(test_share, min(n_repeats, 10 if profile == "paper" else 5), **common)}
+few = {
+    "paper": RandomHoldout(
+        test_share, min(n_repeats, 10 if profile == "paper" else 5), **common
+    )
+}
 paper = scores[scores["protocol"] == "paper"]
-variants = {f"{name}, {feature_kind}": paper[paper["dataset"] == name] for name in reversed(problems)}
-for kind in [each for each in ["spectrum", "time-frequency", "raw"] if each != feature_kind and study.has_signals]:
+variants = {
+    f"{name}, {feature_kind}": paper[paper["dataset"] == name]
+    for name in reversed(problems)
+}
+for kind in [
+    each
+    for each in ["spectrum", "time-frequency", "raw"]
+    if each != feature_kind and study.has_signals
+]:
     task = jiang2020_tasks(extract(kind), tasks)[hardest.name]
     fitting = [size for size in sizes if size <= task.values.shape[1]]
-    variants[f"{hardest.name}, {kind}"] = run.evaluate(task, methods, few, classifiers, sizes=fitting)
+    variants[f"{hardest.name}, {kind}"] = run.evaluate(
+        task, methods, few, classifiers, sizes=fitting
+    )
 
 # %%
 other_ranking = "sum" if ranking == "norm" else "norm"
-for name, change in {f"the row's {other_ranking}": {"ranking": other_ranking}, "sigma = 1": {"sigma": 1.0}}.items():
-    changed = {each: clone(methods[each]).set_params(**change) for each in ["SDE-JS", "E-JS"]}
+for name, change in {
+    f"the row's {other_ranking}": {"ranking": other_ranking},
+    "sigma = 1": {"sigma": 1.0},
+}.items():
+    changed = {
+        each: clone(methods[each]).set_params(**change) for each in ["SDE-JS", "E-JS"]
+    }
     rows = run.evaluate(hardest, changed, few, classifiers, sizes=sizes)
     rivals = paper[
-        (paper["dataset"] == hardest.name) & paper["method"].isin(others) & paper["split"].isin(rows["split"])
+        (paper["dataset"] == hardest.name)
+        & paper["method"].isin(others)
+        & paper["split"].isin(rows["split"])
     ]
     variants[f"{hardest.name}, {name}"] = pd.concat([rows, rivals])
 
 BY = ["reading", "dataset", "data"]
-means = per_split(pd.concat(rows.assign(reading=name) for name, rows in variants.items()), BY)
-pairs = [(first, other) for first in ["SDE-JS", "E-JS"] for other in others] + [("SDE-JS", "E-JS")]
+means = per_split(
+    pd.concat(rows.assign(reading=name) for name, rows in variants.items()), BY
+)
+pairs = [(first, other) for first in ["SDE-JS", "E-JS"] for other in others] + [
+    ("SDE-JS", "E-JS")
+]
 readings = evaluation.contrasts(means, BY, pairs)
-run.table("readings", readings, "Differences in accuracy, averaged over sizes and classifiers.")
+run.table(
+    "readings",
+    readings,
+    "Differences in accuracy, averaged over sizes and classifiers.",
+)
 
 # %% [markdown]
 # ### Does $\ell_{2,1}$ selection beat the other selectors?
@@ -333,11 +446,21 @@ run.table("readings", readings, "Differences in accuracy, averaged over sizes an
 # scale.
 
 # %%
-titles = readings["first"] + np.where(readings["second"] == "E-JS", " minus E-JS", " minus the others")
-figure = plots.forest(
-    readings.assign(title=titles), "difference", "Difference in accuracy", panel="title", hue="second"
+titles = readings["first"] + np.where(
+    readings["second"] == "E-JS", " minus E-JS", " minus the others"
 )
-run.figure("readings", figure, "Each reading's difference, with its 95% interval. The first row is the default.")
+figure = plots.forest(
+    readings.assign(title=titles),
+    "difference",
+    "Difference in accuracy",
+    panel="title",
+    hue="second",
+)
+run.figure(
+    "readings",
+    figure,
+    "Each reading's difference, with its 95% interval. The first row is the default.",
+)
 run.judge("selection")
 
 # %% [markdown]
@@ -351,11 +474,28 @@ run.judge("selection")
 noise, planted = np.random.default_rng(seed).standard_normal(Y.shape), []
 plain = paper[(paper["dataset"] == hardest.name) & (paper["method"] == "E-JS")]
 for strength in [1, 2, 3]:
-    helped = hardest.with_features(np.column_stack([hardest.values, strength * (Y > 0) + noise]))
-    rows = run.evaluate(helped, {"E-JS, helped": methods["E-JS"]}, few, classifiers, sizes=sizes)
-    planted.append(pd.concat([rows, plain[plain["split"].isin(rows["split"])]]).assign(strength=strength))
-table = evaluation.contrasts(per_split(pd.concat(planted), ["strength"]), ["strength"], [("E-JS, helped", "E-JS")])
-run.table("planted_gain", table, "A planted gain. Its strength is in SDs of the noise.", "simulated")
+    helped = hardest.with_features(
+        np.column_stack([hardest.values, strength * (Y > 0) + noise])
+    )
+    rows = run.evaluate(
+        helped, {"E-JS, helped": methods["E-JS"]}, few, classifiers, sizes=sizes
+    )
+    planted.append(
+        pd.concat([rows, plain[plain["split"].isin(rows["split"])]]).assign(
+            strength=strength
+        )
+    )
+table = evaluation.contrasts(
+    per_split(pd.concat(planted), ["strength"]),
+    ["strength"],
+    [("E-JS, helped", "E-JS")],
+)
+run.table(
+    "planted_gain",
+    table,
+    "A planted gain. Its strength is in SDs of the noise.",
+    "simulated",
+)
 run.judge("stacking")
 
 # %% [markdown]
@@ -367,7 +507,12 @@ run.judge("stacking")
 
 # %%
 paper_thetas = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 1.5, 2, 2.5]
-theta_grid = run.setting("theta_grid", smoke=[0.05, 2.5], standard=[0.001, 0.01, 0.05, 0.5, 2.5], paper=paper_thetas)
+theta_grid = run.setting(
+    "theta_grid",
+    smoke=[0.05, 2.5],
+    standard=[0.001, 0.01, 0.05, 0.5, 2.5],
+    paper=paper_thetas,
+)
 max_layers = run.setting("max_layers", smoke=2, standard=10, paper=10)
 
 
@@ -376,21 +521,44 @@ def by_layer(job, X, y):
     split, theta = job
     X = StandardScaler().fit(X[split.train]).transform(X)
     stack = models.JointSparsitySelector(
-        theta, max_layers, None, sigma, ranking, tolerance, random_state=(seed + split.repeat) % 2**32
+        theta,
+        max_layers,
+        None,
+        sigma,
+        ranking,
+        tolerance,
+        random_state=(seed + split.repeat) % 2**32,
     )
-    tops = np.argsort(-stack.fit(X[split.train], y[split.train]).layer_scores_, kind="stable")[:, :top]
-    fits = [clone(classifiers["RBF-SVM"]).fit(X[split.train][:, best], y[split.train]) for best in tops]
-    return [fit.score(X[split.test][:, best], y[split.test]) for fit, best in zip(fits, tops, strict=True)]
+    tops = np.argsort(
+        -stack.fit(X[split.train], y[split.train]).layer_scores_, kind="stable"
+    )[:, :top]
+    fits = [
+        clone(classifiers["RBF-SVM"]).fit(X[split.train][:, best], y[split.train])
+        for best in tops
+    ]
+    return [
+        fit.score(X[split.test][:, best], y[split.test])
+        for fit, best in zip(fits, tops, strict=True)
+    ]
 
 
 # %%
 rows = []
 for name, task in problems.items():
-    jobs = [(split, value) for split in protocols["paper"].splits(task)[:10] for value in sorted(set(theta_grid))]
+    jobs = [
+        (split, value)
+        for split in protocols["paper"].splits(task)[:10]
+        for value in sorted(set(theta_grid))
+    ]
     for (split, value), found in zip(
-        jobs, run.map(f"{name}: layers", by_layer, jobs, X=task.values, y=task.y), strict=True
+        jobs,
+        run.map(f"{name}: layers", by_layer, jobs, X=task.values, y=task.y),
+        strict=True,
     ):
-        rows += [(name, split.name, value, layer, each) for layer, each in enumerate(found, 1)]
+        rows += [
+            (name, split.name, value, layer, each)
+            for layer, each in enumerate(found, 1)
+        ]
 grid = pd.DataFrame(rows, columns=["dataset", "split", "theta", "layers", "value"])
 grid = grid.merge(paper[["dataset", "overlap", "data"]].drop_duplicates())
 figure = heat_maps(
@@ -407,10 +575,15 @@ figure = heat_maps(
     own_scales=True,
 )
 run.figure(
-    "fig6_theta_layers", figure, f"Figure 6. The RBF-SVM on the top {top} features. Each task has its own scale."
+    "fig6_theta_layers",
+    figure,
+    f"Figure 6. The RBF-SVM on the top {top} features. Each task has its own scale.",
 )
 run.table(
-    "fig6_values", evaluation.summarise(grid, ["dataset", "theta", "layers"]), "The values behind it.", hardest.data
+    "fig6_values",
+    evaluation.summarise(grid, ["dataset", "theta", "layers"]),
+    "The values behind it.",
+    hardest.data,
 )
 
 # %% [markdown]
@@ -419,28 +592,45 @@ run.table(
 
 # %%
 small, middling = grid["theta"].between(0.001, 0.05), grid["layers"].between(4, 6)
-ranges = {"theta": (small, grid["theta"] > 0.05), "layers": (middling, grid["layers"] > 6)}
+ranges = {
+    "theta": (small, grid["theta"] > 0.05),
+    "layers": (middling, grid["layers"] > 6),
+}
 tests = [pd.DataFrame(columns=["question", "dataset", "data"])]
 for question, (advised, rest) in ranges.items():
     if advised.any() and rest.any():
-        both = pd.concat([grid[advised].assign(method="advised"), grid[rest].assign(method="beyond")]).assign(
-            question=question
-        )
+        both = pd.concat(
+            [grid[advised].assign(method="advised"), grid[rest].assign(method="beyond")]
+        ).assign(question=question)
         by = ["question", "dataset", "data"]
-        tests.append(evaluation.contrasts(per_split(both, by), by, [("advised", "beyond")]))
-run.table("fig6_tests", pd.concat(tests), "The paper's ranges minus the values beyond them.")
+        tests.append(
+            evaluation.contrasts(per_split(both, by), by, [("advised", "beyond")])
+        )
+run.table(
+    "fig6_tests", pd.concat(tests), "The paper's ranges minus the values beyond them."
+)
 
 # %%
-advised = grid[small & (grid["layers"] >= min(4, max_layers)) & (grid["layers"] <= 6)].assign(
-    method="SDE-JS as recommended"
-)
+advised = grid[
+    small & (grid["layers"] >= min(4, max_layers)) & (grid["layers"] <= 6)
+].assign(method="SDE-JS as recommended")
 if len(advised):
     both = pd.concat(
-        [advised, at_top.query("protocol == 'paper' and classifier == 'RBF-SVM' and split in @grid.split")]
+        [
+            advised,
+            at_top.query(
+                "protocol == 'paper' and classifier == 'RBF-SVM' and split in @grid.split"
+            ),
+        ]
     )
     pairs = [("SDE-JS as recommended", other) for other in methods if other != "SDE-JS"]
     table = evaluation.contrasts(per_split(both, ["dataset"]), ["dataset"], pairs)
-    run.table("recommended_settings_tests", table, f"At the paper's settings, on {top} features.", hardest.data)
+    run.table(
+        "recommended_settings_tests",
+        table,
+        f"At the paper's settings, on {top} features.",
+        hardest.data,
+    )
 run.judge("settings")
 
 # %% [markdown]
@@ -453,22 +643,53 @@ run.judge("settings")
 # %%
 axis, places = "Column", np.arange(1, width + 1)
 if study.has_signals and feature_kind == "spectrum":
-    axis, places = "Frequency (Hz)", np.resize(np.fft.rfftfreq(segment_samples, 1 / study.X.sfreq), width)
+    axis, places = (
+        "Frequency (Hz)",
+        np.resize(np.fft.rfftfreq(segment_samples, 1 / study.X.sfreq), width),
+    )
 shares, stability = [], []
-selections = at_top.query("protocol == 'paper' and classifier == 'ridge'").dropna(subset="columns")
+selections = at_top.query("protocol == 'paper' and classifier == 'ridge'").dropna(
+    subset="columns"
+)
 for (method, task), rows in selections.groupby(["method", "dataset"]):
     share, index = selection_shares(list(rows["columns"]), width)
-    share = pd.Series(share).groupby(places).mean().rename_axis("place").reset_index(name="share")
+    share = (
+        pd.Series(share)
+        .groupby(places)
+        .mean()
+        .rename_axis("place")
+        .reset_index(name="share")
+    )
     shares.append(share.assign(method=method, title=f"{task}, {method}"))
     stability.append({"dataset": task, "method": method, "kuncheva": index})
 
 # %%
-labels = {"xlabel": axis, "ylabel": "Share of splits", "columns": len(problems), "height": 1.2}
+labels = {
+    "xlabel": axis,
+    "ylabel": "Share of splits",
+    "columns": len(problems),
+    "height": 1.2,
+}
 figure = curves(
-    pd.concat(shares).query("method != 'random features'"), "place", "share", hue="method", panel="title", **labels
+    pd.concat(shares).query("method != 'random features'"),
+    "place",
+    "share",
+    hue="method",
+    panel="title",
+    **labels,
 )
-run.figure("selection_frequency", figure, f"How often each feature is among the top {top}.", hardest.data)
-run.table("selection_stability", pd.DataFrame(stability), "The stability of each selection.", hardest.data)
+run.figure(
+    "selection_frequency",
+    figure,
+    f"How often each feature is among the top {top}.",
+    hardest.data,
+)
+run.table(
+    "selection_stability",
+    pd.DataFrame(stability),
+    "The stability of each selection.",
+    hardest.data,
+)
 run.judge("stability")
 
 # %% [markdown]
@@ -481,10 +702,14 @@ run.judge("stability")
 run.results(at_top)
 gap = protocol_gap(at_top)
 run.table(
-    "strict_protocol", gap, f"Accuracy on {top} features by both protocols; low and high bound strict minus paper."
+    "strict_protocol",
+    gap,
+    f"Accuracy on {top} features by both protocols; low and high bound strict minus paper.",
 )
 figure = both_protocols(at_top[at_top["classifier"] == "RBF-SVM"])
-run.figure("strict_protocol", figure, f"The RBF-SVM on {top} features, by both protocols.")
+run.figure(
+    "strict_protocol", figure, f"The RBF-SVM on {top} features, by both protocols."
+)
 run.headline(gap.query("method == 'SDE-JS' and classifier == 'RBF-SVM'"))
 run.judge("strict protocol")
 

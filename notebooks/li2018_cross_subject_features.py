@@ -37,7 +37,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest, chi2, f_classif, mutual_info_classif
+from sklearn.feature_selection import (
+    RFE,
+    SelectFromModel,
+    SelectKBest,
+    chi2,
+    f_classif,
+    mutual_info_classif,
+)
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, minmax_scale, scale
 from sklearn.svm import SVC, LinearSVC
@@ -49,22 +56,34 @@ from eegrepro.features.extraction import normalised, summarise_trials
 from eegrepro.features.names import FEATURE_NAMES, RHYTHMS, feature_columns
 from eegrepro.features.rhythms import band_pass, sliding_windows
 from eegrepro.networks.correlation import clustering_coefficients, correlations
-from eegrepro.papers.li2018.best_settings import against_the_best, best_on_test, summarise_with_auc
+from eegrepro.papers.li2018.best_settings import (
+    against_the_best,
+    best_on_test,
+    summarise_with_auc,
+)
 from eegrepro.papers.li2018.class_networks import class_networks
 from eegrepro.papers.li2018.correlations import feature_correlations
 from eegrepro.papers.li2018.cost import refit_times
 from eegrepro.papers.li2018.figures.method import flow_chart, window_views
-from eegrepro.papers.li2018.figures.networks import class_maps, neighbourhood, starred_means
+from eegrepro.papers.li2018.figures.networks import (
+    class_maps,
+    neighbourhood,
+    starred_means,
+)
 from eegrepro.papers.li2018.figures.selection import by_subject, sweep
 from eegrepro.papers.li2018.regions import regions_of
 from eegrepro.papers.li2018.sources import li2018
-from eegrepro.papers.li2018.table3_reading import agreement_with_ranges, differing_thresholds
+from eegrepro.papers.li2018.table3_reading import (
+    agreement_with_ranges,
+    differing_thresholds,
+)
 from eegrepro.plots.grids import heat_maps, matrices
 from eegrepro.plots.scores import both_protocols, mean_accuracy
 from eegrepro.plots.signals import traces
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
+# fmt: off
 profile = "standard"  # {smoke|standard|paper} How fine the grids are
 data = "auto"  # {auto|open|simulated|seed|deap|own} What to analyse
 data_path = None  # {path} Where the licensed or your own data lies
@@ -93,6 +112,8 @@ liblinear = False  # {bool} Do all L1 selection by LinearSVC, as the scripts do;
 inner_blocks = None  # {int 3..} Blocks of subjects in the strict protocol's inner split
 n_trees = None  # {int 1..} Trees in the random forest
 n_permutations = None  # {int 19..} Shuffles in the network test
+ratings = None  # {text} Group own ratings into low and high: a threshold, or median for each subject's
+# fmt: on
 
 # %% [markdown]
 # ## The design and the data
@@ -123,7 +144,12 @@ n_permutations = None  # {int 19..} Shuffles in the network test
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 bands = bands or RHYTHMS
 minute = 12 if run.data == "simulated" else 60
-run.setting("span_seconds", smoke=2 * window_seconds - overlap_seconds, standard=minute, paper=60)
+run.setting(
+    "span_seconds",
+    smoke=2 * window_seconds - overlap_seconds,
+    standard=minute,
+    paper=60,
+)
 run.setting("eegmat_subjects", smoke=3, standard=6, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
 studies = run.load(li2018)
@@ -136,13 +162,18 @@ studies = run.load(li2018)
 example = next(study for study in studies.values() if study.has_signals)
 steps = [
     ("Trials", "the middle of each, from every channel"),
-    ("Rhythms", ", ".join(f"{name} {low:g}-{high:g} Hz" for name, (low, high) in bands.items())),
+    (
+        "Rhythms",
+        ", ".join(f"{name} {low:g}-{high:g} Hz" for name, (low, high) in bands.items()),
+    ),
     ("Normalise", f"{normalisation}, by subject and channel"),
     ("Features", f"18 in each {window_seconds:g} s window, then averaged"),
     ("Select", "on the training subjects, by one of five methods"),
     ("Test", "a linear SVM, on the one subject left out"),
 ]
-run.figure("fig1_procedure", flow_chart(steps), "Figure 1. The procedure.", example.data)
+run.figure(
+    "fig1_procedure", flow_chart(steps), "Figure 1. The procedure.", example.data
+)
 
 # %% [markdown]
 # ## From signals to features
@@ -160,7 +191,9 @@ run.figure("fig1_procedure", flow_chart(steps), "Figure 1. The procedure.", exam
 trials = example.X.select(example.subjects == example.subjects[0])
 rhythm = "beta" if "beta" in bands else next(iter(bands))
 filtered = [band_pass(trial[0], trials.sfreq, bands[rhythm]) for trial in trials]
-scaled = {"zscore": scale, "minmax": minmax_scale, "none": np.asarray}[normalisation](np.concatenate(filtered))
+scaled = {"zscore": scale, "minmax": minmax_scale, "none": np.asarray}[normalisation](
+    np.concatenate(filtered)
+)
 
 shown = np.arange(min(len(filtered[0]), round(3 * window_seconds * trials.sfreq)))
 stages = {
@@ -168,9 +201,16 @@ stages = {
     f"Its {rhythm} rhythm": filtered[0][shown],
 }
 stages["Scaled over this subject's trials, with the windows below"] = scaled[shown]
-spans = sliding_windows(shown / trials.sfreq, trials.sfreq, window_seconds, overlap_seconds)[:, [0, -1]]
+spans = sliding_windows(
+    shown / trials.sfreq, trials.sfreq, window_seconds, overlap_seconds
+)[:, [0, -1]]
 figure = traces(stages, trials.sfreq, ["µV", "µV", normalisation], spans)
-run.figure("fig2_windows", figure, "Figure 2. Filtering, scaling and sliding windows.", example.data)
+run.figure(
+    "fig2_windows",
+    figure,
+    "Figure 2. Filtering, scaling and sliding windows.",
+    example.data,
+)
 
 # %% [markdown]
 # ### The 18 features, on one window
@@ -223,12 +263,26 @@ run.figure("example_window", window_views(window, trials.sfreq), caption, exampl
 # To get a feel for the values, set the window beside two simulated extremes with the same power.
 
 # %%
-tone = np.sin(2 * np.pi * np.mean(bands[rhythm]) * np.arange(len(window)) / trials.sfreq)
+tone = np.sin(
+    2 * np.pi * np.mean(bands[rhythm]) * np.arange(len(window)) / trials.sfreq
+)
 noise = np.random.default_rng(seed).standard_normal(len(window))
-signals = {"a sine": window.std() * scale(tone), "this window": window, "white noise": window.std() * scale(noise)}
-values = {name: features.window_features(signal, trials.sfreq) for name, signal in signals.items()}
+signals = {
+    "a sine": window.std() * scale(tone),
+    "this window": window,
+    "white noise": window.std() * scale(noise),
+}
+values = {
+    name: features.window_features(signal, trials.sfreq)
+    for name, signal in signals.items()
+}
 table = pd.DataFrame({"number": range(1, 19), "feature": FEATURE_NAMES} | values)
-run.table("example_window", table, "The 18 features of the window, a simulated sine and simulated noise.", example.data)
+run.table(
+    "example_window",
+    table,
+    "The 18 features of the window, a simulated sine and simulated noise.",
+    example.data,
+)
 
 # %% [markdown]
 # ### Every trial
@@ -240,19 +294,39 @@ run.table("example_window", table, "The 18 features of the window, a simulated s
 # %%
 def extract(study, normalisation):
     trials = study.X
-    settings = {"sfreq": trials.sfreq, "bands": bands, "window": window_seconds, "overlap": overlap_seconds}
-    summaries = run.map(f"{study.name}: features", summarise_trials, trials.by_recording(), **settings)
+    settings = {
+        "sfreq": trials.sfreq,
+        "bands": bands,
+        "window": window_seconds,
+        "overlap": overlap_seconds,
+    }
+    summaries = run.map(
+        f"{study.name}: features", summarise_trials, trials.by_recording(), **settings
+    )
     values = normalised(np.concatenate(summaries), study.subjects, normalisation)
-    return study.with_features(pd.DataFrame(values, columns=feature_columns(bands, trials.ch_names)))
+    return study.with_features(
+        pd.DataFrame(values, columns=feature_columns(bands, trials.ch_names))
+    )
 
 
 released = {name: study for name, study in studies.items() if not study.has_signals}
-extracted = {name: extract(study, normalisation) for name, study in studies.items() if study.has_signals}
+extracted = {
+    name: extract(study, normalisation)
+    for name, study in studies.items()
+    if study.has_signals
+}
 
 # %%
-medians = extracted[example.name].X.median().groupby(["feature", "rhythm"]).median().unstack()
+medians = (
+    extracted[example.name].X.median().groupby(["feature", "rhythm"]).median().unstack()
+)
 table1 = table[["number", "feature"]].join(medians[list(bands)], "feature")
-run.table("table1_features", table1, f"Table 1. The 18 features, with their medians in {example.name}.", example.data)
+run.table(
+    "table1_features",
+    table1,
+    f"Table 1. The 18 features, with their medians in {example.name}.",
+    example.data,
+)
 
 # %% [markdown]
 # ### Our features and the authors'
@@ -262,7 +336,12 @@ run.table("table1_features", table1, f"Table 1. The 18 features, with their medi
 # extract from raw SEED or DEAP are not theirs, and cannot check a printed number. The released features are theirs.
 
 # %%
-run.table("feature_definitions", published_table("li2018_features"), "Each feature, there and here.", "original")
+run.table(
+    "feature_definitions",
+    published_table("li2018_features"),
+    "Each feature, there and here.",
+    "original",
+)
 
 # %% [markdown]
 # The authors' scripts also have one more kind of column, which neither the text nor the released files include. For
@@ -274,8 +353,13 @@ run.table("feature_definitions", published_table("li2018_features"), "Each featu
 # part in the selection below, as they did in the authors' runs.
 
 # %%
-complete = {name: study.with_features(with_asymmetry(study.X)) for name, study in released.items()} | extracted
-focus = released.get("SEED") or list(extracted.values())[-1]  # the paper's later sections use SEED alone
+complete = {
+    name: study.with_features(with_asymmetry(study.X))
+    for name, study in released.items()
+} | extracted
+focus = (
+    released.get("SEED") or list(extracted.values())[-1]
+)  # the paper's later sections use SEED alone
 
 # %% [markdown]
 # ## Selecting features and testing them
@@ -329,7 +413,9 @@ svm = {"linear SVM": models.LinearSvm()}
 methods = {
     "no selection": "passthrough",
     "chi-squared": SelectKBest(chi2),
-    "mutual information": SelectKBest(partial(models.mutual_information, random_state=seed)),
+    "mutual information": SelectKBest(
+        partial(models.mutual_information, random_state=seed)
+    ),
     "ANOVA F": SelectKBest(f_classif),
     "RFE": models.SvmRfeSelector(step=0.5, tol=1e-6),
     "L1": linear_svc if liblinear else models.SparseSvmSelector(),
@@ -344,11 +430,17 @@ methods = {
 
 # %%
 X, fold = minmax_scale(focus.values), paper["paper"].splits(focus)[0]
-model = make_pipeline(SelectKBest(f_classif, k=min(20, X.shape[1])), SVC(kernel="linear"))
+model = make_pipeline(
+    SelectKBest(f_classif, k=min(20, X.shape[1])), SVC(kernel="linear")
+)
 model.fit(X[fold.train], focus.y[fold.train])
 correct = (model.predict(X[fold.test]) == focus.y[fold.test]).sum()
 figure = by_subject(focus, np.nanargmax(model[0].scores_))
-run.figure("example_fold", figure, f"{focus.name}: the feature with the largest F, one dot a trial.")
+run.figure(
+    "example_fold",
+    figure,
+    f"{focus.name}: the feature with the largest F, one dot a trial.",
+)
 run.say(
     f"Trained on the other subjects, the SVM gets {correct} of subject {fold.name}'s {len(fold.test)} trials right."
 )
@@ -363,11 +455,35 @@ run.say(
 # The `paper` profile tries that whole grid. The `standard` profile tries a coarse one that holds the paper's settings.
 
 # %%
-coarse = [10, 20, 50, 80, 120, 130, 160, 200, 220, 290, 400, 560, 1000, 1810, 3000, 4460]
-paper_counts, paper_penalties = list(range(10, 4461, 10)), [step / 100 for step in range(1, 101)]
-feature_counts = run.setting("feature_counts", smoke=[20, 200], standard=coarse, paper=paper_counts)
+coarse = [
+    10,
+    20,
+    50,
+    80,
+    120,
+    130,
+    160,
+    200,
+    220,
+    290,
+    400,
+    560,
+    1000,
+    1810,
+    3000,
+    4460,
+]
+paper_counts, paper_penalties = (
+    list(range(10, 4461, 10)),
+    [step / 100 for step in range(1, 101)],
+)
+feature_counts = run.setting(
+    "feature_counts", smoke=[20, 200], standard=coarse, paper=paper_counts
+)
 coarse = [0.01, 0.02, 0.04, 0.08, 0.12, 0.13, 0.3, 1.0]
-l1_penalties = run.setting("l1_penalties", smoke=[0.02, 0.13], standard=coarse, paper=paper_penalties)
+l1_penalties = run.setting(
+    "l1_penalties", smoke=[0.02, 0.13], standard=coarse, paper=paper_penalties
+)
 
 grid = evaluation.settings_grid(complete, methods, feature_counts, l1_penalties)
 curves = evaluation.sweep(complete, methods, paper, grid, run.map, classifiers=svm)
@@ -380,7 +496,11 @@ printed = published_table("li2018_settings").merge(grid[grid["dataset"].isin(rel
 # both by L1 selection.
 
 # %%
-STEMS = {"DEAP": "fig3_selection", "Simulated, weak": "fig3_selection", "EEGMAT": "selection_eegmat"}
+STEMS = {
+    "DEAP": "fig3_selection",
+    "Simulated, weak": "fig3_selection",
+    "EEGMAT": "selection_eegmat",
+}
 for name, rows in curves.groupby("dataset", sort=False):
     caption = f"{name}: accuracy by setting, by the paper's protocol. Chance is {complete[name].chance:.3f}."
     run.figure(STEMS.get(name, "fig4_selection"), sweep(rows, printed), caption)
@@ -397,8 +517,16 @@ run.table("fig3_fig4_values", values, "The values behind Figures 3 and 4.")
 
 # %%
 best = best_on_test(curves)
-run.table("table2_selection", against_the_best(best), "Table 2. Each method at its best setting.")
-run.table("table2_by_subject", best[["dataset", "method", "split", "value", "data"]], "Its accuracies by subject.")
+run.table(
+    "table2_selection",
+    against_the_best(best),
+    "Table 2. Each method at its best setting.",
+)
+run.table(
+    "table2_by_subject",
+    best[["dataset", "method", "split", "value", "data"]],
+    "Its accuracies by subject.",
+)
 run.judge("best settings")
 
 # %% [markdown]
@@ -418,13 +546,20 @@ stock = methods | {"RFE": RFE(SVC(kernel="linear"), step=0.5), "L1": linear_svc}
 svc = {"linear SVM": SVC(kernel="linear")}
 if len(printed):
     is_l1 = printed["method"] == "L1"
-    as_scripts = evaluation.sweep(complete, stock, paper, printed, run.map, classifiers=svc)
-    as_released = evaluation.sweep(released, methods | {"L1": linear_svc}, paper, printed, run.map, classifiers=svm)
+    as_scripts = evaluation.sweep(
+        complete, stock, paper, printed, run.map, classifiers=svc
+    )
+    as_released = evaluation.sweep(
+        released, methods | {"L1": linear_svc}, paper, printed, run.map, classifiers=svm
+    )
     keys = ["dataset", "method", "setting", "data"]
     ours, alone = (
-        summarise_with_auc(each, keys).drop(columns=["n", "low", "high"]) for each in (as_scripts, as_released)
+        summarise_with_auc(each, keys).drop(columns=["n", "low", "high"])
+        for each in (as_scripts, as_released)
     )
-    table = printed.drop(columns="family").merge(ours.merge(alone, on=keys, suffixes=["", ", released columns"]))
+    table = printed.drop(columns="family").merge(
+        ours.merge(alone, on=keys, suffixes=["", ", released columns"])
+    )
     run.table("table2_printed_settings", table, "Each method at the paper's setting.")
     run.judge("printed numbers")
 
@@ -439,10 +574,20 @@ if len(printed):
     tried["L1 at its optimum"] = curves.merge(printed[is_l1])
     scores = pd.concat(rows.assign(reading=name) for name, rows in tried.items())
     scores = scores.query("method == 'L1' or (method == 'RFE' and dataset == 'SEED')")
-    readings = evaluation.summarise(scores, [*keys, "reading"]).merge(printed[[*keys[:3], "printed"]])
-    readings["result"] = readings["method"] + " at " + readings["setting"].map("{:g}".format)
+    readings = evaluation.summarise(scores, [*keys, "reading"]).merge(
+        printed[[*keys[:3], "printed"]]
+    )
+    readings["result"] = (
+        readings["method"] + " at " + readings["setting"].map("{:g}".format)
+    )
     if len(readings):
-        figure = plots.forest(readings, "mean", "Accuracy (mean, 95% interval)", panel="dataset", hue="result")
+        figure = plots.forest(
+            readings,
+            "mean",
+            "Accuracy (mean, 95% interval)",
+            panel="dataset",
+            hue="result",
+        )
         run.figure("readings", figure, "The best selectors under each reading.")
         run.table("readings", readings, "The values behind it.")
 
@@ -463,8 +608,19 @@ run.judge("printed p-values")
 # %%
 whole_grid = evaluation.settings_grid(complete, methods, paper_counts, paper_penalties)
 timed = stock | {"mutual information": SelectKBest(mutual_info_classif)}
-times = refit_times(complete if profile == "paper" else focus, timed, paper["paper"], whole_grid, run.map)
-run.table("selection_cost", times, "Seconds for one fit, and for the search of one fold.", timed=["seconds", "search"])
+times = refit_times(
+    complete if profile == "paper" else focus,
+    timed,
+    paper["paper"],
+    whole_grid,
+    run.map,
+)
+run.table(
+    "selection_cost",
+    times,
+    "Seconds for one fit, and for the search of one fold.",
+    timed=["seconds", "search"],
+)
 run.judge("cost")
 
 # %% [markdown]
@@ -479,25 +635,56 @@ run.judge("cost")
 # %%
 channels_used = list(focus.X.columns.unique("channel"))
 regions = regions_of(channels_used)
-rhythms = {name: [name] for name in focus.X.columns.unique("rhythm")} | {"all": list(focus.X.columns.unique("rhythm"))}
+rhythms = {name: [name] for name in focus.X.columns.unique("rhythm")} | {
+    "all": list(focus.X.columns.unique("rhythm"))
+}
 halves = {"linear": FEATURE_NAMES[:9], "non-linear": FEATURE_NAMES[9:]}
-subsets = {("A", channel, "all"): focus.columns(channel=channel) for channel in channels_used}
+subsets = {
+    ("A", channel, "all"): focus.columns(channel=channel) for channel in channels_used
+}
 for name, among in rhythms.items():
-    subsets |= {("B", region, name): focus.columns(rhythm=among, channel=regions[region]) for region in regions}
+    subsets |= {
+        ("B", region, name): focus.columns(rhythm=among, channel=regions[region])
+        for region in regions
+    }
     subsets |= {("C", "all", name): focus.columns(rhythm=among)}
-    subsets |= {("E", half, name): focus.columns(rhythm=among, feature=halves[half]) for half in halves}
+    subsets |= {
+        ("E", half, name): focus.columns(rhythm=among, feature=halves[half])
+        for half in halves
+    }
 for name in list(rhythms)[:-1]:
-    subsets |= {("D", str(n), name): focus.columns(rhythm=name, feature=FEATURE_NAMES[n - 1]) for n in range(1, 19)}
+    subsets |= {
+        ("D", str(n), name): focus.columns(rhythm=name, feature=FEATURE_NAMES[n - 1])
+        for n in range(1, 19)
+    }
 
 # %%
 KEYS = ["panel", "subset", "rhythm"]
-forest = {"random forest": RandomForestClassifier(run.setting("n_trees", smoke=3, standard=40, paper=100))}
+forest = {
+    "random forest": RandomForestClassifier(
+        run.setting("n_trees", smoke=3, standard=40, paper=100)
+    )
+}
 by_half = {key: columns for key, columns in subsets.items() if key[0] == "E"}
 by_svm = evaluation.searchlight(focus, subsets, KEYS, paper["paper"], run.map, svm)
-lit = pd.concat([by_svm, evaluation.searchlight(focus, by_half, KEYS, paper["paper"], run.map, forest)])
+lit = pd.concat(
+    [
+        by_svm,
+        evaluation.searchlight(focus, by_half, KEYS, paper["paper"], run.map, forest),
+    ]
+)
 panel = dict(iter(lit.groupby("panel")))
-run.table("fig5_values", evaluation.summarise(lit, [*KEYS, "classifier"]), "The values behind Figure 5.", focus.data)
-run.table("fig5_by_subject", lit[["dataset", *KEYS, "classifier", "split", "value", "data"]], "The same by subject.")
+run.table(
+    "fig5_values",
+    evaluation.summarise(lit, [*KEYS, "classifier"]),
+    "The values behind Figure 5.",
+    focus.data,
+)
+run.table(
+    "fig5_by_subject",
+    lit[["dataset", *KEYS, "classifier", "split", "value", "data"]],
+    "The same by subject.",
+)
 
 # %% [markdown]
 # **Channels.** The paper finds the best sixth of the channels over the temporal lobes, on both sides. One caution
@@ -506,10 +693,21 @@ run.table("fig5_by_subject", lit[["dataset", *KEYS, "classifier", "split", "valu
 
 # %%
 figure = mean_accuracy(panel["A"], "subset", "Channel", ranked=True)
-run.figure("fig5a_channels", figure, f"Figure 5A. {focus.name}: each channel alone, ranked.")
+run.figure(
+    "fig5a_channels", figure, f"Figure 5A. {focus.name}: each channel alone, ranked."
+)
 means = panel["A"].groupby("subset", sort=False)["value"].mean()
-figure = plots.scalp_maps({"": means}, "Mean accuracy", named={"": means.nlargest(max(1, len(means) // 6)).index})
-run.figure("fig5a_scalp", figure, "Figure 5A. The same on the scalp, with the best sixth named.", focus.data)
+figure = plots.scalp_maps(
+    {"": means},
+    "Mean accuracy",
+    named={"": means.nlargest(max(1, len(means) // 6)).index},
+)
+run.figure(
+    "fig5a_scalp",
+    figure,
+    "Figure 5A. The same on the scalp, with the best sixth named.",
+    focus.data,
+)
 run.judge("channels")
 
 # %% [markdown]
@@ -517,7 +715,11 @@ run.judge("channels")
 # the right in every rhythm but gamma, and the front ahead of the back in every rhythm.
 
 # %%
-run.figure("fig5b_regions", mean_accuracy(panel["B"], "subset", hue="rhythm"), "Figure 5B. Regions, by rhythm.")
+run.figure(
+    "fig5b_regions",
+    mean_accuracy(panel["B"], "subset", hue="rhythm"),
+    "Figure 5B. Regions, by rhythm.",
+)
 run.judge("regions")
 
 # %% [markdown]
@@ -525,7 +727,11 @@ run.judge("regions")
 # four together better than any alone.
 
 # %%
-run.figure("fig5c_rhythms", plots.accuracy(panel["C"], "rhythm"), "Figure 5C. Rhythms; each dot is a subject.")
+run.figure(
+    "fig5c_rhythms",
+    plots.accuracy(panel["C"], "rhythm"),
+    "Figure 5C. Rhythms; each dot is a subject.",
+)
 run.judge("rhythms")
 
 # %% [markdown]
@@ -534,8 +740,12 @@ run.judge("rhythms")
 # the non-linear features, the paper has only 12, 13 and 17 above 60%.
 
 # %%
-figure = mean_accuracy(panel["D"], "subset", "Feature (number in Table 1)", hue="rhythm")
-run.figure("fig5d_features", figure, "Figure 5D. Single features over all channels, by rhythm.")
+figure = mean_accuracy(
+    panel["D"], "subset", "Feature (number in Table 1)", hue="rhythm"
+)
+run.figure(
+    "fig5d_features", figure, "Figure 5D. Single features over all channels, by rhythm."
+)
 run.judge("features")
 
 # %% [markdown]
@@ -544,7 +754,9 @@ run.judge("features")
 
 # %%
 figure = mean_accuracy(panel["E"], "rhythm", "Rhythm", hue="subset", panel="classifier")
-run.figure("fig5e_linear_nonlinear", figure, "Figure 5E. Features 1-9 against features 10-18.")
+run.figure(
+    "fig5e_linear_nonlinear", figure, "Figure 5E. Features 1-9 against features 10-18."
+)
 run.judge("linear features")
 
 # %% [markdown]
@@ -556,7 +768,12 @@ run.judge("linear features")
 
 # %%
 between = feature_correlations(focus.X).assign(data=focus.data)
-labels = {"xlabel": "Feature (number in Table 1)", "ylabel": "Feature", "limits": (-1, 1), "columns": 2}
+labels = {
+    "xlabel": "Feature (number in Table 1)",
+    "ylabel": "Feature",
+    "limits": (-1, 1),
+    "columns": 2,
+}
 figure = heat_maps(between, "first", "second", "r", "rhythm", "Pearson r", **labels)
 run.figure(
     "fig6_feature_correlations",
@@ -584,14 +801,30 @@ run.judge("feature correlations")
 
 # %%
 n_permutations = run.setting("n_permutations", smoke=19, standard=99, paper=999)
-compared = class_networks(focus, n_permutations, seed, run.map)  # None if the study is too small
+compared = class_networks(
+    focus, n_permutations, seed, run.map
+)  # None if the study is too small
 rhythm = "beta" if "beta" in rhythms else next(iter(rhythms))
 if compared:
-    one = compared.study.select((compared.study.subjects == compared.study.subjects[0]) & (compared.study.y == 0))
-    r = correlations(one.values[:, one.columns(rhythm=rhythm, feature="hjorth_mobility")])
-    figure = neighbourhood(pd.DataFrame(r, channels_used, channels_used), 0.8, channels_used[0])
-    run.figure("example_network", figure, f"Subject {one.subjects[0]}'s {one.classes[0]} trials.", focus.data)
-    run.say(f"The clustering coefficient of {channels_used[0]} is {clustering_coefficients(r, [0.8])[0, 0]:.2f}.")
+    one = compared.study.select(
+        (compared.study.subjects == compared.study.subjects[0])
+        & (compared.study.y == 0)
+    )
+    r = correlations(
+        one.values[:, one.columns(rhythm=rhythm, feature="hjorth_mobility")]
+    )
+    figure = neighbourhood(
+        pd.DataFrame(r, channels_used, channels_used), 0.8, channels_used[0]
+    )
+    run.figure(
+        "example_network",
+        figure,
+        f"Subject {one.subjects[0]}'s {one.classes[0]} trials.",
+        focus.data,
+    )
+    run.say(
+        f"The clustering coefficient of {channels_used[0]} is {clustering_coefficients(r, [0.8])[0, 0]:.2f}."
+    )
 
 # %% [markdown]
 # ### Mean correlation
@@ -603,14 +836,25 @@ if compared:
 # %%
 if compared:
     labels = {"xlabel": "Channel", "ylabel": "Channel", "limits": (-1, 1)}
-    figure = matrices(compared.matrices(rhythm, [5, 6, 7, 12]), "Mean Pearson r", **labels)
-    run.figure("fig7_channel_correlations", figure, "Figure 7. Correlation between channels, by class.", focus.data)
-    tests = compared.correlation_tests()
-    caption = (
-        "Figure 8. Mean correlation between channels. Across subjects, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
+    figure = matrices(
+        compared.matrices(rhythm, [5, 6, 7, 12]), "Mean Pearson r", **labels
     )
-    run.figure("fig8_mean_correlation", starred_means(compared.mean_correlations(), tests), caption)
-    run.table("fig8_tests", tests, "The tests of Figure 8: the first class minus the second.")
+    run.figure(
+        "fig7_channel_correlations",
+        figure,
+        "Figure 7. Correlation between channels, by class.",
+        focus.data,
+    )
+    tests = compared.correlation_tests()
+    caption = "Figure 8. Mean correlation between channels. Across subjects, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
+    run.figure(
+        "fig8_mean_correlation",
+        starred_means(compared.mean_correlations(), tests),
+        caption,
+    )
+    run.table(
+        "fig8_tests", tests, "The tests of Figure 8: the first class minus the second."
+    )
     run.judge("channel correlations")
 
 # %% [markdown]
@@ -627,7 +871,11 @@ if compared:
 ranges = published_table("li2018_table3")
 if compared:
     table3 = compared.threshold_ranges(ranges if focus.name == "SEED" else None)
-    run.table("table3_thresholds", table3, "Table 3. Thresholds at which clustering differs, by each test.")
+    run.table(
+        "table3_thresholds",
+        table3,
+        "Table 3. Thresholds at which clustering differs, by each test.",
+    )
     run.judge("clustering")
 
 # %% [markdown]
@@ -649,17 +897,27 @@ if compared:
 
 # %%
 if focus.name == "SEED" and focus.data == "original":
-    shifted = focus.with_features(complete["SEED"].X.iloc[:, : focus.X.shape[1]].set_axis(focus.X.columns, axis=1))
+    shifted = focus.with_features(
+        complete["SEED"].X.iloc[:, : focus.X.shape[1]].set_axis(focus.X.columns, axis=1)
+    )
     marked = partial(differing_thresholds, apply=run.map)
     steps = {
         "ordinary clustering, across subjects": marked(focus, "subjects"),
         "1. across channels": marked(focus, "channels"),
-        "2. and each channel its own neighbour": marked(focus, "channels", own_neighbour=True),
-        "3. and no lone thresholds": marked(focus, "channels", own_neighbour=True, drop_lone=True),
-        "4. and shifted columns": marked(shifted, "channels", own_neighbour=True, drop_lone=True),
+        "2. and each channel its own neighbour": marked(
+            focus, "channels", own_neighbour=True
+        ),
+        "3. and no lone thresholds": marked(
+            focus, "channels", own_neighbour=True, drop_lone=True
+        ),
+        "4. and shifted columns": marked(
+            shifted, "channels", own_neighbour=True, drop_lone=True
+        ),
     }
     caption = "Our inferred reading, step by step: the share of thresholds that agree with the printed Table 3."
-    run.table("table3_inferred", agreement_with_ranges(steps, ranges), caption, focus.data)
+    run.table(
+        "table3_inferred", agreement_with_ranges(steps, ranges), caption, focus.data
+    )
     run.judge("inferred reading")
 
 # %% [markdown]
@@ -673,12 +931,16 @@ if focus.name == "SEED" and focus.data == "original":
 MAPPED = [0.2, 0.4, 0.6, 0.8]
 if compared:
     for letter, number in (("a", 5), ("b", 6)):
-        figure = class_maps(compared.clustering(rhythm, number, MAPPED), "Mean clustering coefficient")
+        figure = class_maps(
+            compared.clustering(rhythm, number, MAPPED), "Mean clustering coefficient"
+        )
         caption = f"Figure 9{letter.upper()}. Clustering for {rhythm} {FEATURE_NAMES[number - 1].replace('_', ' ')}."
         run.figure(f"fig9{letter}_clustering", figure, caption)
     front = compared.regional_clustering(rhythm, 5, regions["left anterior"])
     front["mapped"] = front["threshold"].isin(MAPPED)
-    run.table("fig9_left_anterior", front, "The left anterior difference at every threshold.")
+    run.table(
+        "fig9_left_anterior", front, "The left anterior difference at every threshold."
+    )
     run.judge("left anterior")
 
 # %% [markdown]
@@ -692,18 +954,34 @@ if compared:
 # 0-1 scaling is fitted to the training subjects alone. The same subjects are tested as before, so the change is paired.
 
 # %%
-strict = {"strict": evaluation.LeaveOneSubjectOut(fit_in_fold=MinMaxScaler(), inner_folds=inner_blocks, seed=seed)}
-nested = evaluation.sweep(complete, methods, strict, grid, run.map, nested=True, classifiers=svm)
+strict = {
+    "strict": evaluation.LeaveOneSubjectOut(
+        fit_in_fold=MinMaxScaler(), inner_folds=inner_blocks, seed=seed
+    )
+}
+nested = evaluation.sweep(
+    complete, methods, strict, grid, run.map, nested=True, classifiers=svm
+)
 scores = pd.concat([best, nested])
 run.results(scores)
 
-chosen = nested.groupby(["dataset", "method"])["setting"].agg(lowest_setting="min", highest_setting="max")
+chosen = nested.groupby(["dataset", "method"])["setting"].agg(
+    lowest_setting="min", highest_setting="max"
+)
 gap = protocol_gap(scores).join(chosen, ["dataset", "method"])
-run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
+run.table(
+    "strict_protocol",
+    gap,
+    "Accuracy by both protocols; low and high bound strict minus paper.",
+)
 
 # %%
 figure = both_protocols(scores[scores["dataset"] != "EEGMAT"])
-run.figure("strict_protocol", figure, "The setting chosen with the test subjects (paper's protocol) or without them.")
+run.figure(
+    "strict_protocol",
+    figure,
+    "The setting chosen with the test subjects (paper's protocol) or without them.",
+)
 selectors = gap.query("method != 'no selection' and dataset != 'EEGMAT'")
 run.headline(selectors.loc[selectors.groupby("dataset", sort=False)["paper"].idxmax()])
 run.judge("strict protocol")
@@ -724,21 +1002,47 @@ run.judge("strict protocol")
 def by_both_protocols(study, methods):
     grid = evaluation.settings_grid(study, methods, feature_counts, l1_penalties)
     curves = evaluation.sweep(study, methods, paper, grid, run.map, classifiers=svm)
-    nested = evaluation.sweep(study, methods, strict, grid, run.map, nested=True, classifiers=svm)
+    nested = evaluation.sweep(
+        study, methods, strict, grid, run.map, nested=True, classifiers=svm
+    )
     return pd.concat([best_on_test(curves), nested])
 
 
-shuffles = [focus.shuffled(seed + draw) for draw in range(1 if profile == "smoke" else 5)]
-control = pd.concat(by_both_protocols(each, {"a filter by F": SelectKBest(f_classif)}) for each in shuffles)
-table = evaluation.summarise(control, ["dataset", "method", "protocol", "chance", "data"])
-run.table("shuffled_labels", table, f"Accuracy over {len(shuffles)} shuffles of the labels within subjects.")
+shuffles = [
+    focus.shuffled(seed + draw) for draw in range(1 if profile == "smoke" else 5)
+]
+control = pd.concat(
+    by_both_protocols(each, {"a filter by F": SelectKBest(f_classif)})
+    for each in shuffles
+)
+table = evaluation.summarise(
+    control, ["dataset", "method", "protocol", "chance", "data"]
+)
+run.table(
+    "shuffled_labels",
+    table,
+    f"Accuracy over {len(shuffles)} shuffles of the labels within subjects.",
+)
 
 # %%
-unscaled = by_both_protocols(extract(example, "none"), methods).assign(scaling="no scaling")
-scaling = pd.concat([scores[scores["dataset"] == example.name].assign(scaling="scaled by subject"), unscaled])
+unscaled = by_both_protocols(extract(example, "none"), methods).assign(
+    scaling="no scaling"
+)
+scaling = pd.concat(
+    [
+        scores[scores["dataset"] == example.name].assign(scaling="scaled by subject"),
+        unscaled,
+    ]
+)
 figure = mean_accuracy(scaling, "method", hue="scaling", panel="protocol")
-run.figure("subject_scaling", figure, f"{example.name} with and without scaling by subject ({normalisation}).")
-table = evaluation.summarise(scaling, ["dataset", "protocol", "scaling", "method", "data"])
+run.figure(
+    "subject_scaling",
+    figure,
+    f"{example.name} with and without scaling by subject ({normalisation}).",
+)
+table = evaluation.summarise(
+    scaling, ["dataset", "protocol", "scaling", "method", "data"]
+)
 run.table("subject_scaling", table, "The values behind it.")
 run.judge("controls")
 

@@ -43,10 +43,26 @@ from eegrepro.evaluation.inference import protocol_gap
 from eegrepro.features.artefacts import find_artefacts, subtract_artefacts
 from eegrepro.features.erp import rereference
 from eegrepro.papers.tian2018.erp_group import false_alarms
-from eegrepro.papers.tian2018.erp_protocol import N170Folds, at_grid_edge, six_scores, windows_used, with_averages
-from eegrepro.papers.tian2018.figures import behaviour, effect_curves, subject_waveforms, trials_and_average, waveforms
+from eegrepro.papers.tian2018.erp_protocol import (
+    N170Folds,
+    at_grid_edge,
+    six_scores,
+    windows_used,
+    with_averages,
+)
+from eegrepro.papers.tian2018.figures import (
+    behaviour,
+    effect_curves,
+    subject_waveforms,
+    trials_and_average,
+    waveforms,
+)
 from eegrepro.papers.tian2018.planted import planted_sessions
-from eegrepro.papers.tian2018.repeated_measures import classifier_tests, classifier_tests_by, tests_by
+from eegrepro.papers.tian2018.repeated_measures import (
+    classifier_tests,
+    classifier_tests_by,
+    tests_by,
+)
 from eegrepro.papers.tian2018.sources import (
     tian2018,
     tian2018_backgrounds,
@@ -60,6 +76,7 @@ from eegrepro.plots.signals import traces
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
+# fmt: off
 profile = "standard"  # {smoke|standard|paper} The size of the simulation and of the SVM's grid
 data = "auto"  # {auto|open|simulated|own} What to analyse
 data_path = None  # {path} Where the licensed or your own data lies
@@ -96,6 +113,7 @@ simulated_subjects = None  # {int 2..} Subjects in the simulation
 simulated_trials = None  # {int 10..} Its trials a subject and emotion
 planted_microvolts = None  # {list of number 0..} The sizes of the effect that is planted in real EEG
 background_subjects = None  # {int 2..12} The EEGMAT subjects that it is planted in
+# fmt: on
 
 # %%
 faces = ["face_behaviour", "face_n170_amplitudes", "n170_averages", "muse_n170"]
@@ -107,7 +125,10 @@ run.setting("simulated_trials", smoke=15, standard=60, paper=160)
 run.setting("background_subjects", smoke=2, standard=5, paper=12)
 doubling = [0, 2, 4, 8, 16, 32]
 planted_microvolts = run.setting(
-    "planted_microvolts", smoke=[0, 32], standard=doubling, paper=sorted([1, 12, 24, *doubling])
+    "planted_microvolts",
+    smoke=[0, 32],
+    standard=doubling,
+    paper=sorted([1, 12, 24, *doubling]),
 )
 
 # %% [markdown]
@@ -184,17 +205,33 @@ rereference(referenced, reference)
 # %%
 unmixing, found = find_artefacts(referenced, seed)
 without = subtract_artefacts(referenced.copy(), unmixing, found)
-shown = found.sort_values("kind", key=lambda kinds: kinds == "kept", kind="stable").head(8)
+shown = found.sort_values(
+    "kind", key=lambda kinds: kinds == "kept", kind="stable"
+).head(8)
 caption = f"{example.name}: the maps of the components removed, and of the largest that are kept."
 run.figure("example_components", components(shown), caption, example.data)
 
 # %%
 rate, pole = recorded.info["sfreq"], "Fpz"
-start = max(0, referenced.get_data(pole).argmax() - round(3 * rate))  # three seconds before the largest blink
-stages = {"As recorded": recorded, f"Filtered and re-referenced ({reference})": referenced, "After ICA": without}
-signals = {name: each.get_data(pole, start, start + round(6 * rate), units="uV")[0] for name, each in stages.items()}
+start = max(
+    0, referenced.get_data(pole).argmax() - round(3 * rate)
+)  # three seconds before the largest blink
+stages = {
+    "As recorded": recorded,
+    f"Filtered and re-referenced ({reference})": referenced,
+    "After ICA": without,
+}
+signals = {
+    name: each.get_data(pole, start, start + round(6 * rate), units="uV")[0]
+    for name, each in stages.items()
+}
 figure = traces(signals, rate, ["µV"] * 3, share_y=True)
-run.figure("example_cleaning", figure, f"{example.name}: six seconds above the eyes, at {pole}.", example.data)
+run.figure(
+    "example_cleaning",
+    figure,
+    f"{example.name}: six seconds above the eyes, at {pole}.",
+    example.data,
+)
 
 # %% [markdown]
 # ### Cut, screen and average
@@ -228,8 +265,13 @@ def clean(session, conditions, settings):
 
 def clean_all(experiment):
     shared = {"conditions": experiment.conditions, "settings": experiment.cleaning}
-    results = run.map(f"{experiment.name}: epochs", clean, experiment.sessions, **shared)
-    return {session.subject: each for session, each in zip(experiment.sessions, results, strict=True)}
+    results = run.map(
+        f"{experiment.name}: epochs", clean, experiment.sessions, **shared
+    )
+    return {
+        session.subject: each
+        for session, each in zip(experiment.sessions, results, strict=True)
+    }
 
 
 # %%
@@ -258,9 +300,13 @@ if len(trials):
     cell = ["dataset", "data", "condition", "subject"]
     correct = trials[trials["correct"]].dropna(subset="rt")
     times = correct.groupby(cell)["rt"]
-    typical = correct[~((correct["rt"] - times.transform("mean")).abs() > 2 * times.transform("std"))]
+    typical = correct[
+        ~((correct["rt"] - times.transform("mean")).abs() > 2 * times.transform("std"))
+    ]
     rt = typical.groupby(cell, sort=False)["rt"].mean().reset_index(name="value")
-    accuracy = trials.groupby(cell, sort=False)["correct"].mean().reset_index(name="value")
+    accuracy = (
+        trials.groupby(cell, sort=False)["correct"].mean().reset_index(name="value")
+    )
     measures = pd.concat([rt.assign(measure="RT"), accuracy.assign(measure="Accuracy")])
 
 # %%
@@ -268,8 +314,16 @@ if len(trials):
     anovas, pairs = tests_by(measures, ["dataset", "measure", "data"])
     caption = "Figure 2. Response time and accuracy. Paired t-tests, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
     run.figure("fig2_behaviour", behaviour(measures, pairs), caption)
-    run.table("fig2_anova", anovas, "The effect of the condition, also with Greenhouse and Geisser's correction.")
-    run.table("fig2_tests", pairs, "Paired t-tests: the first condition minus the second (RT in ms).")
+    run.table(
+        "fig2_anova",
+        anovas,
+        "The effect of the condition, also with Greenhouse and Geisser's correction.",
+    )
+    run.table(
+        "fig2_tests",
+        pairs,
+        "Paired t-tests: the first condition minus the second (RT in ms).",
+    )
     run.judge("behaviour")
 
 # %% [markdown]
@@ -296,18 +350,41 @@ if len(trials):
 controls, masked = tian2018_open_erps(run.given)
 averaged = [main, *controls]
 for group in averaged:
-    stem, contrast = "" if group is main else "_faces_cars", " against ".join(group.conditions)
-    caption = f"Figure 3B and C. {group.name}: averages over subjects, with 95% intervals."
+    stem, contrast = (
+        "" if group is main else "_faces_cars",
+        " against ".join(group.conditions),
+    )
+    caption = (
+        f"Figure 3B and C. {group.name}: averages over subjects, with 95% intervals."
+    )
     run.figure(f"fig3bc_waveforms{stem}", waveforms(group), caption)
-    maps, named = {group.name: -np.log10(group.p_values(amplitude))}, {group.name: group.sites}
-    figure = plots.scalp_maps(maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions)
-    run.figure(f"fig3a_p_values{stem}", figure, f"Figure 3A. {contrast}: paired t-tests of the amplitude.", group.data)
+    maps, named = (
+        {group.name: -np.log10(group.p_values(amplitude))},
+        {group.name: group.sites},
+    )
+    figure = plots.scalp_maps(
+        maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions
+    )
+    run.figure(
+        f"fig3a_p_values{stem}",
+        figure,
+        f"Figure 3A. {contrast}: paired t-tests of the amplitude.",
+        group.data,
+    )
 
 # %%
 table = pd.concat(group.site_tests(amplitude) for group in averaged)
-run.table("fig3_electrode_tests", table, f"Paired t-tests of the N170's amplitude ({amplitude}, µV) at each electrode.")
+run.table(
+    "fig3_electrode_tests",
+    table,
+    f"Paired t-tests of the N170's amplitude ({amplitude}, µV) at each electrode.",
+)
 table = pd.concat(group.clusters(n_permutations, seed) for group in averaged)
-run.table("fig3_cluster_tests", table, "Clusters (start and end in ms) with their permutation p.")
+run.table(
+    "fig3_cluster_tests",
+    table,
+    "Clusters (start and end in ms) with their permutation p.",
+)
 
 # %% [markdown]
 # ### Does the answer depend on the measure?
@@ -318,12 +395,24 @@ run.table("fig3_cluster_tests", table, "Clusters (start and end in ms) with thei
 
 # %%
 both = [amplitude, "trough" if amplitude == "mean" else "mean"]
-by_subject = pd.concat([*(group.by_subject(each) for group in averaged for each in both), masked])
+by_subject = pd.concat(
+    [*(group.by_subject(each) for group in averaged for each in both), masked]
+)
 readings = tests_by(by_subject, ["dataset", "measure", "data"])[1]
-run.table("n170_by_emotion", readings, "The N170's amplitude (µV): the first condition minus the second.")
-rows = readings.assign(pair=readings["dataset"] + ": " + readings["first"] + " − " + readings["second"])
+run.table(
+    "n170_by_emotion",
+    readings,
+    "The N170's amplitude (µV): the first condition minus the second.",
+)
+rows = readings.assign(
+    pair=readings["dataset"] + ": " + readings["first"] + " − " + readings["second"]
+)
 figure = plots.forest(
-    rows, "difference", "Difference in amplitude (µV), with its 95% interval", y="pair", hue="measure"
+    rows,
+    "difference",
+    "Difference in amplitude (µV), with its 95% interval",
+    y="pair",
+    hue="measure",
 )
 run.figure("readings", figure, "The N170 under each way of measuring it.")
 run.judge("N170")
@@ -376,15 +465,28 @@ methods = {
 
 # %%
 def classify(group, methods, names=("paper", "strict")):
-    design = {"n_folds": n_folds, "n_channels": n_channels, "across_subjects": group.name != "Muse"}
-    protocols = {name: N170Folds(**design, sees_test=name == "paper", inner_folds=5, seed=seed) for name in names}
+    design = {
+        "n_folds": n_folds,
+        "n_channels": n_channels,
+        "across_subjects": group.name != "Muse",
+    }
+    protocols = {
+        name: N170Folds(**design, sees_test=name == "paper", inner_folds=5, seed=seed)
+        for name in names
+    }
     return run.evaluate(group.trials, methods, protocols, describe=at_grid_edge)
 
 
-folds = pd.concat([classify(group, methods) for group in groups.values()], ignore_index=True)
+folds = pd.concat(
+    [classify(group, methods) for group in groups.values()], ignore_index=True
+)
 scores = six_scores(folds)
 windows = pd.concat(windows_used(folds, group) for group in groups.values())
-run.table("feature_windows", windows, "The electrodes and window in use. Without a significant sample, all are.")
+run.table(
+    "feature_windows",
+    windows,
+    "The electrodes and window in use. Without a significant sample, all are.",
+)
 
 # %% [markdown]
 # A window that is chosen by a test need not hold an N170. It lies wherever the conditions differ most, so it must be
@@ -394,10 +496,15 @@ run.table("feature_windows", windows, "The electrodes and window in use. Without
 # %%
 if "Muse" in groups:
     figure = subject_waveforms(
-        cleaned["Muse"], ["TP9", "TP10"], windows.query("dataset == 'Muse' and protocol == 'paper'")
+        cleaned["Muse"],
+        ["TP9", "TP10"],
+        windows.query("dataset == 'Muse' and protocol == 'paper'"),
     )
     run.figure(
-        "muse_waveforms", figure, "Muse: each subject's averages behind the ears, with 95% intervals.", "substitute"
+        "muse_waveforms",
+        figure,
+        "Muse: each subject's averages behind the ears, with 95% intervals.",
+        "substitute",
     )
     run.judge("windows")
 
@@ -414,18 +521,39 @@ for number, name in enumerate(methods, 1):
         if name in ("L1LR", "RBF-SVM", "LDA")
         else f"table_added_{number}"
     )
-    run.table(stem, table, f"{name}: the six scores by subject, as in Tables 1-3. CT is seconds a fold.", timed=["CT"])
+    run.table(
+        stem,
+        table,
+        f"{name}: the six scores by subject, as in Tables 1-3. CT is seconds a fold.",
+        timed=["CT"],
+    )
 
 # %%
 tests, ranking = classifier_tests_by(scores, ["dataset", "protocol", "data"], SIX)
-run.table("classifier_tests", tests[tests["metric"] != "CT"], "Paired t-tests between the classifiers.")
-statistics = ["difference", "low", "high", "t", "p", "p_one_sided", "p_holm"]
-run.table("classifier_time_tests", tests[tests["metric"] == "CT"], "The same for computing time.", timed=statistics)
-ratios = classifier_tests_by(scores.assign(CT=np.log(scores["CT"])), ["dataset", "protocol", "data"], ["CT"])[0]
 run.table(
-    "classifier_time_ratios", ratios, "The same for its logarithm, since times differ by factors.", timed=statistics
+    "classifier_tests",
+    tests[tests["metric"] != "CT"],
+    "Paired t-tests between the classifiers.",
 )
-caption = "Table 4. The classifiers, grouped by how many others are significantly better."
+statistics = ["difference", "low", "high", "t", "p", "p_one_sided", "p_holm"]
+run.table(
+    "classifier_time_tests",
+    tests[tests["metric"] == "CT"],
+    "The same for computing time.",
+    timed=statistics,
+)
+ratios = classifier_tests_by(
+    scores.assign(CT=np.log(scores["CT"])), ["dataset", "protocol", "data"], ["CT"]
+)[0]
+run.table(
+    "classifier_time_ratios",
+    ratios,
+    "The same for its logarithm, since times differ by factors.",
+    timed=statistics,
+)
+caption = (
+    "Table 4. The classifiers, grouped by how many others are significantly better."
+)
 run.table("table4_ranking", ranking, caption, timed=["CT", "Winner"])
 
 # %% [markdown]
@@ -435,20 +563,41 @@ run.table("table4_ranking", ranking, caption, timed=["CT", "Winner"])
 # %%
 last = list(groups.values())[-1]  # real data, if there is any
 default = scores.query("dataset == @last.name and protocol == 'paper'")
-tuned = six_scores(classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"]))
+tuned = six_scores(
+    classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"])
+)
 variants = {
     "L1LR's penalty fixed": default,
     "L1LR's penalty tuned": pd.concat([tuned, default.query("classifier != 'L1LR'")]),
 }
 every = pd.concat(rows.assign(reading=name) for name, rows in variants.items())
 leads = classifier_tests_by(every, ["reading", "dataset", "data"], ["CA"])[0]
-run.table("classifier_readings", leads, "Accuracy by the paper's protocol: the first classifier minus the second.")
-figure = plots.forest(
-    leads.assign(pair=leads["first"] + " − " + leads["second"]), "difference", "Difference in accuracy", hue="pair"
+run.table(
+    "classifier_readings",
+    leads,
+    "Accuracy by the paper's protocol: the first classifier minus the second.",
 )
-run.figure("classifier_readings", figure, f"{last.name}: differences between classifiers, with 95% intervals.")
-table = folds.dropna(subset="at_edge").groupby(["dataset", "classifier", "data"], sort=False)["at_edge"].mean()
-run.table("grid_edges", table.reset_index(), "The share of searches that ended at an edge of their grid.")
+figure = plots.forest(
+    leads.assign(pair=leads["first"] + " − " + leads["second"]),
+    "difference",
+    "Difference in accuracy",
+    hue="pair",
+)
+run.figure(
+    "classifier_readings",
+    figure,
+    f"{last.name}: differences between classifiers, with 95% intervals.",
+)
+table = (
+    folds.dropna(subset="at_edge")
+    .groupby(["dataset", "classifier", "data"], sort=False)["at_edge"]
+    .mean()
+)
+run.table(
+    "grid_edges",
+    table.reset_index(),
+    "The share of searches that ended at an edge of their grid.",
+)
 run.judge("classifiers")
 
 # %% [markdown]
@@ -459,14 +608,30 @@ run.judge("classifiers")
 # plain. The paper makes no claim about this, so it counts neither for nor against it.
 
 # %%
-results = scores.melt(["dataset", "protocol", "classifier", "subject", "data", "chance"], SIX[:-1], "metric")
-results = results.rename(columns={"subject": "split"}).replace({"metric": {"CA": "accuracy"}})
+results = scores.melt(
+    ["dataset", "protocol", "classifier", "subject", "data", "chance"],
+    SIX[:-1],
+    "metric",
+)
+results = results.rename(columns={"subject": "split"}).replace(
+    {"metric": {"CA": "accuracy"}}
+)
 results["chance"] = results.groupby("dataset")["chance"].transform("mean")
 run.results(results.assign(method="N170 window"))
 gap = protocol_gap(results.assign(method="N170 window"))
-run.table("strict_protocol", gap, "Accuracy by both protocols; low and high bound strict minus paper.")
-accuracies = results.query("metric == 'accuracy'").assign(method=lambda rows: rows["classifier"], overlap=0.0)
-run.figure("strict_protocol", both_protocols(accuracies), "Single-trial accuracy by both protocols.")
+run.table(
+    "strict_protocol",
+    gap,
+    "Accuracy by both protocols; low and high bound strict minus paper.",
+)
+accuracies = results.query("metric == 'accuracy'").assign(
+    method=lambda rows: rows["classifier"], overlap=0.0
+)
+run.figure(
+    "strict_protocol",
+    both_protocols(accuracies),
+    "Single-trial accuracy by both protocols.",
+)
 run.headline(gap[gap["classifier"] == next(iter(methods))].iloc[::-1])
 run.judge("strict protocol")
 
@@ -493,16 +658,30 @@ planted, grown = {}, []
 for background in tian2018_backgrounds(run.given):
     for effect in planted_microvolts:
         sessions = planted_sessions(background.sessions, effect, seed)
-        experiment = replace(background, name=f"{background.name}, {effect:g} µV", sessions=sessions)
-        planted[background.name, effect] = group = experiment.group(clean_all(experiment))
+        experiment = replace(
+            background, name=f"{background.name}, {effect:g} µV", sessions=sessions
+        )
+        planted[background.name, effect] = group = experiment.group(
+            clean_all(experiment)
+        )
         own = six_scores(classify(group, methods, ["strict"]))
-        grown.append(own.assign(dataset=background.name, planted=effect, value=own["CA"]))
+        grown.append(
+            own.assign(dataset=background.name, planted=effect, value=own["CA"])
+        )
 
 # %%
 if planted and controls:
-    growth = evaluation.summarise(pd.concat(grown), ["dataset", "classifier", "planted", "data"])
-    strongest = {name: planted[name, max(planted_microvolts)] for name in growth["dataset"].unique()}
-    gains = {name: group.largest_difference().mean() / max(planted_microvolts) for name, group in strongest.items()}
+    growth = evaluation.summarise(
+        pd.concat(grown), ["dataset", "classifier", "planted", "data"]
+    )
+    strongest = {
+        name: planted[name, max(planted_microvolts)]
+        for name in growth["dataset"].unique()
+    }
+    gains = {
+        name: group.largest_difference().mean() / max(planted_microvolts)
+        for name, group in strongest.items()
+    }
     growth["measured"] = growth["planted"] * growth["dataset"].map(gains)
     real = controls[0].largest_difference()
     figure = effect_curves(growth, real, printed=0.864)
@@ -512,9 +691,18 @@ if planted and controls:
         "Accuracy against the size of a simulated effect in real EEG.",
         ["simulated", "substitute"],
     )
-    run.table("effect_size", growth, "The values behind it: the effect as planted, and as the amplitude measures it.")
+    run.table(
+        "effect_size",
+        growth,
+        "The values behind it: the effect as planted, and as the amplitude measures it.",
+    )
     table = real.rename_axis("subject").reset_index(name="microvolts")
-    run.table("real_effects", table, "Faces against cars: the size of each subject's effect.", "substitute")
+    run.table(
+        "real_effects",
+        table,
+        "Faces against cars: the size of each subject's effect.",
+        "substitute",
+    )
     run.judge("effect size")
 
 # %% [markdown]
@@ -525,7 +713,11 @@ if planted and controls:
 # %%
 if null := next((group for (_, effect), group in planted.items() if effect == 0), None):
     table = false_alarms(null, (160, 40), min(n_permutations, 1000) // 4, seed)
-    run.table("false_alarms", table, "The share of tests that are significant when there is no effect.")
+    run.table(
+        "false_alarms",
+        table,
+        "The share of tests that are significant when there is no effect.",
+    )
     run.judge("false alarms")
 
 # %% [markdown]
@@ -541,24 +733,45 @@ if null := next((group for (_, effect), group in planted.items() if effect == 0)
 
 # %%
 printed = published_table("tian2018_tables")
-long = printed.melt("classifier", SIX, "metric").groupby(["classifier", "metric"], sort=False)["value"]
+long = printed.melt("classifier", SIX, "metric").groupby(
+    ["classifier", "metric"], sort=False
+)["value"]
 averages = long.agg(mean="mean", SD="std").reset_index()
 for name in ("mean", "SD"):
     claims = averages["classifier"] + ", " + averages["metric"] + f": {name}"
     averages[f"printed {name}"] = claims.map(run.claims.published)
-run.table("table1to3_printed_averages", averages, "The averages of Tables 1-3, recomputed.", "original")
+run.table(
+    "table1to3_printed_averages",
+    averages,
+    "The averages of Tables 1-3, recomputed.",
+    "original",
+)
 
 # %%
 tests, ranking = classifier_tests(printed, SIX)
 tests = tests.merge(published_table("tian2018_tests"))
 for sides, p in (("two-sided", "p"), ("one-sided", "p_one_sided")):
     tests[f"holds {sides}"] = (tests[p] < tests["bound"]) == (tests["relation"] == "<")
-run.table("printed_tests", tests, "The paper's t-tests, recomputed from its tables.", "original")
-run.table("table4_printed_ranking", ranking, "Table 4, derived from those tests.", "original")
-between = printed["CA"].clip(printed[["SE", "SP"]].min(axis=1), printed[["SE", "SP"]].max(axis=1))
-outside = printed[["classifier", "subject", "CA", "SE", "SP"]].assign(outside=(printed["CA"] - between).abs().round(3))
 run.table(
-    "printed_rows", outside, "How far each printed accuracy lies outside its sensitivity and specificity.", "original"
+    "printed_tests",
+    tests,
+    "The paper's t-tests, recomputed from its tables.",
+    "original",
+)
+run.table(
+    "table4_printed_ranking", ranking, "Table 4, derived from those tests.", "original"
+)
+between = printed["CA"].clip(
+    printed[["SE", "SP"]].min(axis=1), printed[["SE", "SP"]].max(axis=1)
+)
+outside = printed[["classifier", "subject", "CA", "SE", "SP"]].assign(
+    outside=(printed["CA"] - between).abs().round(3)
+)
+run.table(
+    "printed_rows",
+    outside,
+    "How far each printed accuracy lies outside its sensitivity and specificity.",
+    "original",
 )
 run.judge("arithmetic")
 

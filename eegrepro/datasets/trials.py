@@ -29,6 +29,7 @@ class Trials:
     """``trials[i]`` is a channel x time array, in microvolts unless the reader says otherwise.
 
     ``metadata`` has one row a trial, with at least ``subject``, ``label`` and ``recording``.
+    A reader adds ``onset`` in seconds, and ``order`` if it knows in which order a subject's recordings were made.
     ``positions`` has the head coordinates, in metres, that a reader of files found for the channels.
     """
 
@@ -113,7 +114,24 @@ class Trials:
             for source in self.sources
             for start in range(source.start, source.stop - size + 1, size)
         ]
-        return replace(self.select(np.repeat(np.arange(len(self)), self.lengths // size)), sources=sources)
+        wholes = np.repeat(np.arange(len(self)), self.lengths // size)
+        about = self.select(wholes).metadata.assign(piece_of=self.wholes[wholes])
+        if "onset" in about:
+            about["onset"] += about.groupby(wholes).cumcount() * size / self.sfreq
+        return replace(self, metadata=about, sources=sources)
+
+    @property
+    def wholes(self) -> np.ndarray:
+        """A number for what each trial is a piece of: a recording of one class, a longer trial, or itself."""
+        about = self.metadata
+        own = about["piece_of"] if "piece_of" in about else np.arange(len(self))
+        recordings = about.groupby(list(about.filter(["subject", "recording"])), sort=False)
+        return pd.factorize(np.where(recordings["label"].transform("nunique") == 1, -1 - recordings.ngroup(), own))[0]
+
+    def in_batches(self) -> list["Trials"]:
+        """Split into runs of neighbouring trials, which are quick to read and to work on."""
+        size = int(np.clip(2e6 // (len(self.ch_names) * self.lengths.max()), 1, 50))
+        return [self.select(np.arange(at, min(at + size, len(self)))) for at in range(0, len(self), size)]
 
     def by_recording(self) -> list["Trials"]:
         """Split into runs of neighbouring trials from one recording, keeping their order."""

@@ -1,5 +1,7 @@
 """Protocols, the cross-validation loop, metrics and statistical tests."""
 
+from eegrepro.evaluation.checks import audit
+from eegrepro.evaluation.comparison import compare
 from eegrepro.evaluation.inference import contrasts, summarise
 from eegrepro.evaluation.loop import evaluate
 from eegrepro.evaluation.protocols import LeaveOneSubjectOut, RandomFolds, Splitter, SubjectFolds
@@ -12,6 +14,8 @@ __all__ = [
     "RandomFolds",
     "Splitter",
     "SubjectFolds",
+    "audit",
+    "compare",
     "contrasts",
     "evaluate",
     "searchlight",

@@ -7,10 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array, csgraph
 from sklearn.model_selection import check_cv
 
-from eegrepro.errors import InputError, log
+from eegrepro.errors import InputError, listed, log
 from eegrepro.evaluation.estimators import Tuning, blamed, ready, rows_of, seeded, still_named
 from eegrepro.evaluation.splits import (
     Split,
@@ -20,7 +19,7 @@ from eegrepro.evaluation.splits import (
     repeated_folds,
     repeated_holdout,
 )
-from eegrepro.study import Study
+from eegrepro.study import Study, joined
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,12 +132,10 @@ class LeaveOneSubjectOut(Protocol):
     def groups(self, study: Study) -> np.ndarray:
         if study.groups is None:
             return study.subjects
-        (subjects, names), groups = pd.factorize(study.subjects), pd.factorize(study.groups)[0]
-        members = coo_array((np.ones(len(study)), (subjects, groups)))
-        count, parts = csgraph.connected_components(members @ members.T)
-        if count == 1:  # the groups cut across all subjects, and stand in for them
+        parts = joined(study.subjects, study.groups)
+        if not parts.any():  # the groups cut across all subjects, and stand in for them
             return study.groups
-        return np.array(["+".join(names[parts == part]) for part in range(count)])[parts[subjects]]
+        return pd.Series(study.subjects).groupby(parts).transform(lambda names: "+".join(names.unique())).to_numpy(str)
 
     def overlap(self, splits: list[Split]) -> float:
         return 0.0
@@ -161,6 +158,48 @@ class SubjectFolds(RandomFolds):
     """Folds of whole subjects, dealt anew each repeat."""
 
     holds_subjects_out: ClassVar[bool] = True
+
+
+@dataclass(frozen=True)
+class WithinSubjects(Protocol):
+    """Folds of each subject's own trials, so that a model never sees another person.
+
+    The pieces of one recording, and the study's ``groups``, stay on one side wherever a subject has three of them
+    in each class. A subject without ``n_folds`` trials of each class is not tested.
+    """
+
+    n_folds: int = 5
+
+    def groups(self, study: Study) -> np.ndarray:
+        wholes = pd.Series(study.wholes)
+        counts = wholes.groupby([study.subjects, study.labels]).transform("nunique")
+        enough = counts.groupby(study.subjects).transform("min") >= 3
+        return np.where(enough, wholes, len(study) + wholes.index)
+
+    def splits(self, study: Study) -> list[Split]:
+        groups, counts = self.groups(study), pd.crosstab(study.subjects, study.labels).min(axis=1)
+        if (counts < self.n_folds).all():
+            raise InputError(f"No subject has {self.n_folds} trials of each class.")
+        splits = []
+        for subject in counts.index[counts >= self.n_folds]:
+            own = np.flatnonzero(study.subjects == subject)
+            tied = groups[own] if len(set(groups[own])) < len(own) else None
+            folds = repeated_folds(study.labels[own], self.n_folds, 1, self.seed, tied)
+            splits += [Split(f"{subject}, fold {n}", own[each.train], own[each.test]) for n, each in enumerate(folds)]
+        return splits
+
+    def caveats(self, study: Study) -> list[str]:
+        """Return what a reader must know of these folds in this study."""
+        splits, wholes, notes = self.splits(study), study.wholes, []
+        tested = {study.subjects[split.test[0]] for split in splits}
+        if few := [name for name in dict.fromkeys(study.subjects) if name not in tested]:
+            notes.append(f"Subjects {listed(few)} lack {self.n_folds} trials of a class, and are not tested within.")
+        if any(np.isin(wholes[split.test], wholes[split.train]).any() for split in splits):
+            notes.append(
+                "Within subjects, pieces of the same recording lie on both sides of a split, since a class has under "
+                "three recordings. Recognising the recording can raise those scores."
+            )
+        return notes
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,19 @@ def differential_entropy(signals: ArrayLike, sfreq: float, bands: Bands = BANDS,
     return 0.5 * (np.log(2 * np.pi * np.e) + _log(np.stack(variances, axis=-1)))
 
 
+def band_powers(signals: ArrayLike, sfreq: float, bands: Bands = BANDS) -> np.ndarray:
+    """Return the log of the mean density in each band below the Nyquist frequency, as ``[..., band]``.
+
+    Welch's segments last a second, or the whole trial. A band that falls between two bins takes the nearest.
+    """
+    x = finite_signals(signals, sfreq).astype(float)
+    hertz, density = scipy.signal.welch(x, sfreq, nperseg=min(round(sfreq), x.shape[-1]))
+    gaps = [np.maximum(low - hertz, hertz - high).clip(0) for low, high in bands.values() if low < sfreq / 2]
+    if not gaps:
+        raise InputError(f"No band lies below the Nyquist frequency, {sfreq / 2:g} Hz. Give lower bands.")
+    return _log(np.stack([density[..., gap == gap.min()].mean(axis=-1) for gap in gaps], axis=-1))
+
+
 def log_spectrum(signals: ArrayLike, sfreq: float, segment: int = 512) -> tuple[np.ndarray, np.ndarray]:
     """Return frequencies, and the natural log of Welch's density (Hann segments, half overlap) at each."""
     x = finite_signals(signals, sfreq).astype(float)
@@ -42,3 +55,9 @@ def log_spectrum(signals: ArrayLike, sfreq: float, segment: int = 512) -> tuple[
         )
     frequencies, density = scipy.signal.welch(x, sfreq, nperseg=segment)
     return frequencies, _log(density)
+
+
+def spectrum_rows(trials: np.ndarray, sfreq: float, most: int) -> np.ndarray:
+    """Return ``log_spectrum`` of ``[trial, channel, time]`` as rows, as fine as about ``most`` features allow."""
+    segment = int(np.clip(2 * most // trials.shape[1], 16, 512))
+    return log_spectrum(trials, sfreq, min(segment, trials.shape[2]))[1].reshape(len(trials), -1)

@@ -3,6 +3,7 @@
 import ast
 import dis
 import hashlib
+import os
 import re
 import sys
 import sysconfig
@@ -36,24 +37,32 @@ def file_hash(path: Path) -> str:
     """Return the SHA-256 of a file, or of the files in a folder."""
     if path.is_dir():
         return digest(*(file_hash(each) for each in sorted(path.iterdir())))
-    status = path.stat()
-    return _file_hash(path.resolve(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    return _hash_of(os.path.abspath(path))
+
+
+def _hash_of(file: str) -> str:
+    status = os.stat(file)
+    return _read_hash(file, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
 @cache
-def _file_hash(path: Path, *_state: int) -> str:
-    with path.open("rb") as stream:
+def _read_hash(file: str, *_state: int) -> str:
+    with open(file, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def content_hash(root: Path, pattern: str = "*") -> str:
+def content_hash(root: Path, ending: str = "") -> str:
     """Hash the names and the content of the files at or below a path, which need not exist."""
-    return digest(*(f"{path.relative_to(root)} {file_hash(path)}" for path in _files(root, pattern)))
+    top = os.path.abspath(root)
+    return digest(*(f"{file.removeprefix(top)} {_hash_of(file)}" for file in _files(top, ending)))
 
 
-def _files(root: Path, pattern: str) -> list[Path]:
-    found = [root, *sorted(root.rglob(pattern))]
-    return [path for path in found if "__pycache__" not in path.parts and path.is_file()]
+def _files(top: str, ending: str) -> list[str]:
+    found = [top]
+    for folder, inner, names in os.walk(top, followlinks=True):
+        inner[:] = [name for name in inner if name != "__pycache__"]
+        found += [os.path.join(folder, name) for name in names]
+    return sorted(file for file in found if file.endswith(ending) and os.path.isfile(file))
 
 
 def own_roots(name: str) -> list[Path]:
@@ -83,7 +92,7 @@ def _is_installed(file: str) -> bool:
 def source_hash(name: str) -> str:
     """Hash all the files of a top-level module that is not installed, or the library's code."""
     if name == "eegrepro":
-        return content_hash(PACKAGE, "*.py")
+        return content_hash(PACKAGE, ".py")
     return digest(*map(content_hash, own_roots(name)))
 
 
@@ -133,13 +142,12 @@ def _with_inner(code: CodeType) -> Iterator[CodeType]:
 
 def files_use(name: str) -> list[Uses]:
     """Return ``uses`` for each Python file of a top-level module that is not installed."""
-    paths = (path for root in own_roots(name) for path in _files(root, "*.py") if path.suffix == ".py")
-    return [_file_uses(path, file_hash(path)) for path in paths]
+    return [_file_uses(file, _hash_of(file)) for root in own_roots(name) for file in _files(str(root), ".py")]
 
 
 @cache
-def _file_uses(path: Path, _content: str) -> Uses:
-    return uses(compile(path.read_bytes(), path, "exec"))
+def _file_uses(file: str, _content: str) -> Uses:
+    return uses(compile(Path(file).read_bytes(), file, "exec"))
 
 
 def library_hash() -> str:

@@ -1,4 +1,4 @@
-"""A BIDS folder: its recordings, and what the sidecars say of each. mne-bids finds the sidecars, also if inherited."""
+"""A BIDS folder: its recordings, and what the sidecars say of each."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -72,13 +72,30 @@ def _path(file: Path) -> mne_bids.BIDSPath:
 
 
 def sidecar(file: Path, kind: str) -> Path | None:
-    """Return the table of ``events``, ``channels`` or ``electrodes`` that applies to a recording."""
-    try:
-        return Path(_path(file).find_matching_sidecar(kind, ".tsv"))
-    except RuntimeError as error:
-        if "Expected to find a single" in str(error) and kind != "electrodes":
-            raise InputError(f"Several {kind}.tsv files fit {file.name} equally. Name one of them after it.") from error
-        return None
+    """Return the table of ``events``, ``channels`` or ``electrodes`` that applies to a recording.
+
+    By BIDS's inheritance, it lies in the recording's folder or above, and has no entity that the recording lacks.
+    The nearest applies. mne-bids would also take that of another acquisition or run.
+    """
+    own = _entities(file)
+    for folder in file.parents[: 4 if file.parents[1].name.startswith("ses-") else 3]:
+        tables = [*folder.glob(f"{kind}.tsv"), *sorted(folder.glob(f"[!.]*_{kind}.tsv"))]
+        if fitting := {path: named for path in tables if (named := _entities(path)) <= own}:
+            closest = [path for path, named in fitting.items() if all(named >= other for other in fitting.values())]
+            if len(closest) == 1:
+                return closest[0]
+            if kind == "electrodes":
+                return None
+            raise InputError(f"Several {kind}.tsv files fit {file.name} equally. Name one of them after it.")
+    return None
+
+
+def _entities(file: Path) -> set[tuple[str, str]]:
+    """Return the pairs in a file's name, but for those that only sidecars or the parts of one recording have."""
+    pairs = re.findall(r"(?:^|_)([a-z]+)-([^_]+)", file.name)
+    return {
+        (key, value.lstrip("0") if key == "run" else value) for key, value in pairs if key not in ("space", "split")
+    }
 
 
 def read_events(path: Path, encoding: str | None, notes: Notes) -> pd.DataFrame:
@@ -87,7 +104,11 @@ def read_events(path: Path, encoding: str | None, notes: Notes) -> pd.DataFrame:
     given = table.reindex(columns=["onset", "duration", "trial_type", "value"], fill_value="").map(plain).astype(object)
     times = given[["onset", "duration"]].apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), "coerce"))
     name = given["trial_type"].where(given["trial_type"] != "", given["value"])
-    marks = [mark_of(first, True) or mark_of(second, True) for first, second in zip(name, given["value"], strict=True)]
+    # Beside a trial_type, a number in `value` may be a rating or a response.
+    values = given["value"].mask(given["value"].str.fullmatch(r"-?\d+"), "")
+    marks = [mark_of(first, True) or mark_of(second, True) for first, second in zip(name, values, strict=True)]
+    notes.count("Rows of events.tsv that mark the signal are no trials", name[np.array(marks, bool)])
+    notes.count("Rows named `bad` are a condition; `BAD` would mark the signal", name[name.isin(["bad", "Bad"])])
     events = times.astype(float).assign(name=name, value=given["value"], mark=pd.Series(marks, table.index, object))
     events = events.join(table.drop(columns=["onset", "duration"], errors="ignore").map(plain).add_prefix("tsv:"))
     placed = np.isfinite(events["onset"])

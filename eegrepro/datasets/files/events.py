@@ -106,10 +106,27 @@ def triggered(path: Path, raw: mne.io.BaseRaw, channels: list[str], note: Note) 
         if idle := _idle_bits(whole):
             note(f"the trigger bits {idle:#06x} never fall, and are masked.")
         codes = whole & ~idle
-        steps = np.flatnonzero((codes[1:] != codes[:-1]) & (codes[1:] > 0)) + 1
-        one_line = len(channels) > 1 and len(set(codes[steps])) == 1
-        rows += [(at / rate, 0, name if one_line else codes[at], whole[at]) for at in steps]
-    return event_table(rows)
+        steps, names = _onsets(codes, note)
+        one_line = len(channels) > 1 and len(set(names)) == 1
+        rows += [(at / rate, 0, name if one_line else code, whole[at]) for at, code in zip(steps, names, strict=True)]
+    return event_table(rows).assign(triggered=True)
+
+
+def _onsets(codes: np.ndarray, note: Note) -> tuple[np.ndarray, np.ndarray]:
+    """Return where a code begins, and that code.
+
+    A button can raise bits beside a stimulus's code. What is left when some bits fall is no new event, unless the
+    channel holds each code until the next. Bits that rise in the other byte are an event of their own.
+    """
+    steps = np.flatnonzero((codes[1:] != codes[:-1]) & (codes[1:] > 0)) + 1
+    before, after = codes[steps - 1], codes[steps]
+    common, changed = before & after, before ^ after
+    apart = (common > 0) & (((common < 256) & (changed % 256 == 0)) | ((changed < 256) & (common % 256 == 0)))
+    pulses = 2 * (before == 0).sum() > (changed & after > 0).sum()
+    fallen = (common == after) & (apart | pulses)
+    if fallen.any():
+        note("where only some trigger bits fall, as when a button is released, no new event begins.")
+    return steps[~fallen], np.where(apart & (common == before), changed, after)[~fallen]
 
 
 def _idle_bits(codes: np.ndarray) -> int:
@@ -145,8 +162,17 @@ def of_epochs(path: Path, epochs: Opened) -> pd.DataFrame:
 
 
 def conditions_of(events: pd.DataFrame, conditions: Mapping[str, str]) -> pd.Series:
-    """Return each event's condition, or an empty text. The key ``11`` also finds ``Stimulus/S 11``."""
+    """Return each event's condition, or an empty text. The key ``11`` also finds ``Stimulus/S 11``, and a ``value``.
+
+    But where events are named by numbers, and the values merely number those names, the values are a writer's own.
+    """
     keys = {"".join(plain(key).split()).casefold(): condition for key, condition in conditions.items()}
+    written = events[events.reindex(columns=["triggered"])["triggered"].isna() & (events["value"] != "")]
+    pairs = written[written.reindex(columns=["tsv:trial_type"])["tsv:trial_type"] != ""].drop_duplicates(
+        ["name", "value"]
+    )
+    numbered = pairs["name"].str.fullmatch(r"(.*/)?(S ?)?\s*\d+").any() and pairs["name"].is_unique
+    values = events["value"].mask(numbered & events.index.isin(written.index), "")
 
     def condition(name: str, value: str) -> str:
         whole = "".join(name.split()).casefold()
@@ -154,8 +180,7 @@ def conditions_of(events: pd.DataFrame, conditions: Mapping[str, str]) -> pd.Ser
         spellings = [whole, f"{whole}/{value}", whole.rpartition("/")[2], *parts[::-1], value.casefold()]
         return next((keys[each] for each in spellings if each in keys), "")
 
-    found = [condition(*row) for row in events[["name", "value"]].itertuples(index=False)]
-    return pd.Series(found, events.index, dtype=object)
+    return pd.Series(map(condition, events["name"], values), events.index, dtype=object)
 
 
 def names_present(events: pd.DataFrame) -> str:

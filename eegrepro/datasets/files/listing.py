@@ -44,6 +44,7 @@ def open_listed(
         listing = listing.assign(
             **{f"participants.tsv:{name}": listing["subject"].map(people[name]).fillna("") for name in people}
         )
+        listing["subject"] = tables.one_spelling(listing["subject"], "subject", root.name)
         if (label_column or "").strip().lower() in people:
             listing["tables"] = [((root / "participants.tsv").absolute(),)] * len(listing)
     else:

@@ -83,12 +83,24 @@ def cell_error(table: pd.DataFrame, column: str, wrong: pd.Series, remedy: str) 
 
 
 def names(table: pd.DataFrame, column: str) -> pd.Series:
-    """Return a column of names. Those that differ only in letter case are one name, and the log says so."""
+    """Return a column of names, each in one spelling."""
     cell_error(table, column, table[column] == "", "Fill it in, or delete the row.")
-    merged = table[column].groupby(table[column].str.casefold()).transform(lambda same: same.mode().iloc[-1])
-    if changed := dict(zip(table[column][merged != table[column]], merged[merged != table[column]], strict=True)):
-        pairs = listed(f"{old} as {new}" for old, new in changed.items())
-        log.warning(f"{table.attrs['file']}: {column} differs only in letter case; reading {pairs}.")
+    return one_spelling(table[column], column, table.attrs["file"])
+
+
+def one_spelling(given: pd.Series, what: str, where: str) -> pd.Series:
+    """Merge names that differ only in letter case, and say so. For a subject, so do ``sub-01``, ``01`` and ``1.0``."""
+    keys = given.str.casefold()
+    if what == "subject":
+        keys = keys.str.replace(
+            r"^sub(ject|j)?[\s_-]*(?=\d)|^sub-|(?<=\d)\.0+$|(?<=[^\W\d])[\s_-]+(?=\d)", "", regex=True
+        )
+        keys = keys.str.replace(r"(?<![\d.])0+(?=\d)", "", regex=True)
+    merged = given.groupby(keys).transform(lambda same: same.mode().iloc[-1])
+    if changed := dict(zip(given[merged != given], merged[merged != given], strict=True)):
+        pairs = listed((f"{old} as {new}" for old, new in changed.items()), 200)
+        how = "letter case or in how its number is written" if what == "subject" else "letter case"
+        log.warning(f"{where}: {what} differs only in {how}; reading {pairs}.")
     return merged.astype(str)
 
 

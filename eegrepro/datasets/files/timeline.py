@@ -13,10 +13,10 @@ _JOIN = re.compile(
 )
 _GAP = re.compile("BAD_(ACQ_SKIP|NAN)", re.IGNORECASE)
 _BAD = re.compile(r"bad(?![a-z])", re.IGNORECASE)
-# In a table of events, `bad_news` may be a condition, so lower case marks the signal only with such a word.
+# In a table of events, `bad` or `bad_news` may be a condition, so lower case marks the signal only with such a word.
 _PLAINLY_BAD = re.compile(
-    r"BAD(?![A-Z])|(?i:bad([\W_]*(acq|art[ei]f|blink|break|data|epoch|eye|flat|interval|motion|move|musc|nois|peak"
-    r"|seg|signal|span|stretch|trial)|$))"
+    r"BAD(?![A-Z])|(?i:bad[\W_]*(acq|art[ei]f|blink|break|data|epoch|eye|flat|interval|motion|move|musc|nois|peak"
+    r"|seg|signal|span|stretch|trial))"
 )
 
 

@@ -22,5 +22,6 @@ def load_eegmat(path: str | Path, n_subjects: int = 12, sfreq: float | None = No
         open_recording(Path(path).absolute() / name, name, False, None, None, notes) for name in listing["recording"]
     ]
     trials = cut_trials(listing, recordings, sfreq, None, None, notes)
+    trials.metadata["order"] = (trials.metadata["label"] == "arithmetic").astype(int)  # rest always came first
     notes.report()
     return trials

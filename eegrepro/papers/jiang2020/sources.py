@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from sklearn.preprocessing import scale
 
 from eegrepro import datasets
-from eegrepro.datasets.files.listing import lists_recordings
 from eegrepro.datasets.named.bonn import load_bonn, near_duplicate_groups
 from eegrepro.errors import InputError, log, unknown
 from eegrepro.evaluation.splits import check_design
-from eegrepro.inputs import Parameters, of_subjects, own_recordings
-from eegrepro.study import Study
+from eegrepro.inputs import Parameters, of_subjects, own_study
+from eegrepro.study import Study, joined
 
 ASSUMED = ("A+B vs C+D+E", "C+D vs E", "A+B vs C+D vs E", "A vs B vs C vs D vs E")
 
@@ -25,11 +24,8 @@ def jiang2020(given: Parameters) -> list[Study]:
     elif given.data == "simulated":
         design = (10, 2 if given.profile == "smoke" else 6, 8, ["T7"], "ABCDE", 0.5, 173.61, given.seed)
         study = Study.of("Simulated", datasets.simulate_trials(*design), "simulated")
-    elif lists_recordings(given.data_path, given.encoding):
-        study = Study.of("Own", own_recordings(given))
     else:
-        table = datasets.read_feature_table(given.data_path, given.encoding)
-        study = replace(Study.of("Own", table), files=[Path(given.data_path)])
+        study = own_study(given)
     study = of_subjects(study, given.subjects)
     check_design(study.labels, 8)
     if study.has_signals and np.ptp(study.X.lengths):
@@ -38,9 +34,22 @@ def jiang2020(given: Parameters) -> list[Study]:
         study = study.with_features(study.X.middle(seconds))
     if len(set(study.subjects)) < 3:  # the inner folds hold subjects out too
         rows = np.array([trial[0] for trial in study.X]) if study.has_signals else scale(study.values)
-        study = replace(study, groups=near_duplicate_groups(rows, given.duplicate_correlation)[0])
+        study = _kept_together(study, near_duplicate_groups(rows, given.duplicate_correlation)[0])
     jiang2020_tasks(study, given.tasks)  # raises for a mistyped task
     return [study]
+
+
+def _kept_together(study: Study, copies: np.ndarray) -> Study:
+    """Group near copies, and the pieces of each recording if every class has enough recordings to hold some out."""
+    wholes = joined(copies, study.wholes)
+    if pd.Series(wholes).groupby(study.labels).nunique().min() >= 4:
+        return replace(study, groups=wholes)
+    if len(set(wholes)) < len(set(copies)):
+        log.warning(
+            "A class has under four recordings, so pieces of the same recording lie on both sides of the strict "
+            "protocol's splits too, and can leak. Add recordings or subjects."
+        )
+    return replace(study, groups=copies)
 
 
 def jiang2020_tasks(study: Study, tasks: Sequence[str] | None) -> dict[str, Study]:
