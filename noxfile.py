@@ -36,6 +36,12 @@ def tests(session: nox.Session) -> None:
     session.run("pytest", "-n", "2", "--dist", "worksteal", *session.posargs, env=OFFLINE)
 
 
+@nox.session(python=False)
+def released(session: nox.Session) -> None:
+    """Run the notebooks of each release on today's library, in the environment of the tests."""
+    session.notify("tests", ["-m", "released", *session.posargs])
+
+
 @nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on all code and mypy on the source."""

@@ -8,16 +8,17 @@ import warnings
 import mne
 from threadpoolctl import threadpool_limits
 
-NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling", "runs"]
+NAMES = ["sweeps", "features", "rbf_search", "logistic", "selection", "granger", "artefacts", "scaling"]
+LONG = ["runs", "compare", "false_alarms"]  # only on request
 HEADER = ["what", "peer", "ours (s)", "peer (s)", "ratio", "equality"]
 
 warnings.simplefilter("ignore")
 mne.set_log_level("ERROR")
 print(f"Python {platform.python_version()} on {platform.machine()}")
 rows, last = [], None
-for name in sys.argv[1:] or NAMES[:-1]:  # whole runs only on request
-    if name not in NAMES:
-        sys.exit(f"Unknown benchmark {name}. Allowed: {', '.join(NAMES)}.")
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES + LONG:
+        sys.exit(f"Unknown benchmark {name}. Allowed: {', '.join(NAMES + LONG)}.")
     module = importlib.import_module(f"benchmarks.{name}")
     if (header := getattr(module, "HEADER", HEADER)) != last:
         print("\n| " + " | ".join(last := header) + " |\n" + "|---" * len(header) + "|")

@@ -102,11 +102,11 @@ def _batch(args: argparse.Namespace) -> int:
 def _list(args: argparse.Namespace) -> int:
     from eegrepro.datasets.named.downloads import lacking, registry
     from eegrepro.locations import data_cache
-    from eegrepro.runs.papers import find, papers
+    from eegrepro.runs.papers import find, papers, shipped
     from eegrepro.runs.parameters import describe
     from eegrepro.runs.report import titles
 
-    for paper in [find(name) for name in args.papers] or papers().values():
+    for paper in [find(name) for name in args.papers] or (papers() | shipped()).values():
         print(f"{paper.key}: {titles().get(paper.key, paper.path.name)}")
         for each in paper.parameters().values():
             print(f"  {each.name} = {each.default!r}\n      {each.help} ({describe(each.rule) or 'unchecked'})")
@@ -150,8 +150,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    run = commands.add_parser("run", help="run papers and write a report")
-    run.add_argument("papers", nargs="*", metavar="PAPER", help="a key or a notebook's path (default: all)")
+    run = commands.add_parser("run", help="run papers, or compare methods, and write a report")
+    run.add_argument(
+        "papers", nargs="*", metavar="PAPER", help="a key, compare, or a notebook's path (default: the papers)"
+    )
     run.add_argument("--profile", metavar="P", help="smoke, standard (default) or paper")
     run.add_argument("--data", metavar="D", help="auto (default), open, simulated, seed, deap or own")
     run.add_argument("--data-path", metavar="PATH", help="where the seed, deap or own data lies")

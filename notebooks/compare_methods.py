@@ -81,7 +81,8 @@ n_folds = 5  # {int 2..} Folds of each protocol
 # arithmetic, and each of those two recordings is cut into trials of 5 s.
 
 # %%
-run = Run("compare", globals(), ["eegmat", "bonn"])
+papers = ["li2018", "tian2018", "chen2020", "jiang2020", "chen2021"]
+run = Run("compare", globals(), ["eegmat", "bonn"], cites=papers)
 run.setting("eegmat_subjects", smoke=3, standard=12, paper=36)
 run.setting("max_seconds", smoke=5, standard=30, paper=60)
 (study,) = run.load(any_study).values()
@@ -104,10 +105,11 @@ run.setting("max_seconds", smoke=5, standard=30, paper=60)
 # | Tian 2018 | the samples from 120 to 220 ms after an event | L1 logistic regression |
 
 # %%
-rate, n_channels, seconds = 128, 1, 1  # unused for a table of features
 if study.has_signals:
-    rate, n_channels = study.X.sfreq, len(study.X.ch_names)
+    rate, n_channels, most = study.X.sfreq, len(study.X.ch_names), 55
     seconds = study.X.lengths[0] / rate
+else:  # only the number of features matters
+    rate, n_channels, seconds, most = 128, 1, 1, min(55, study.X.shape[1])
 bands = {name: band for name, band in BANDS.items() if band[1] < rate / 2}
 rhythms = {name: band for name, band in RHYTHMS.items() if band[1] < rate / 2}
 
@@ -146,7 +148,7 @@ methods = {
         EachTrial(Covariances("oas"), flat=False), TangentSpace(), LogisticRegression()
     ),
     "Li 2018": make_pipeline(
-        measures, MinMaxScaler(), SelectKBest(k=20), SVC(kernel="linear")
+        measures, MinMaxScaler(), SelectKBest(k=min(20, most)), SVC(kernel="linear")
     ),
     "Chen 2020": make_pipeline(
         entropy, StandardScaler(), models.GramPCA(), models.PenalisedLogisticCV("L1/2")
@@ -154,7 +156,7 @@ methods = {
     "Jiang 2020": make_pipeline(
         spectrum,
         StandardScaler(),
-        models.JointSparsityCV([1, 10, 100], 5, n_features_to_select=55, tol=1e-3),
+        models.JointSparsityCV([1, 10, 100], 5, n_features_to_select=most, tol=1e-3),
         RidgeSearch(),
     ),
     "Chen 2021": make_pipeline(

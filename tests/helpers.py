@@ -1,9 +1,14 @@
 """What several test files build or call."""
 
+import io
 import json
+import os
+import signal
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import mne
@@ -11,6 +16,7 @@ import numpy as np
 import pandas as pd
 import scipy.io
 
+from eegrepro import cli
 from eegrepro.datasets import simulate_trials
 
 ROOT = Path(__file__).parent.parent
@@ -19,7 +25,27 @@ SEED_LABELS = [1, 0, -1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 0, 1, -1]
 
 
 def eegrepro(*arguments, code=0, **options):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=900, **options)
+    """Run the command. Unless it needs `options` of its own, that is in this process, which saves its imports."""
+    words = [str(each) for each in arguments]
+    if options:
+        done = subprocess.run([*COMMAND, *words], capture_output=True, text=True, timeout=900, **options)
+    else:
+        handler = signal.getsignal(signal.SIGTERM)
+        with (
+            tempfile.TemporaryFile("w+", 1) as errors,
+            redirect_stdout(io.StringIO()) as shown,
+            redirect_stderr(errors),
+        ):
+            before = os.dup(2)
+            os.dup2(errors.fileno(), 2)  # the kernel writes there
+            try:
+                returned = cli.main(words)
+            finally:
+                os.dup2(before, 2)
+                os.close(before)
+                signal.signal(signal.SIGTERM, handler)
+            errors.seek(0)
+            done = subprocess.CompletedProcess(words, returned, shown.getvalue(), errors.read())
     assert done.returncode == code, done.stdout + done.stderr
     return done
 

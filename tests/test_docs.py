@@ -72,7 +72,7 @@ def test_links_resolve(page):
 
 def test_the_walk_through_runs_from_inspecting_to_citing(tmp_path, monkeypatch, capsys, blank_figures):
     monkeypatch.chdir(tmp_path)
-    own_study(tmp_path / "study", n_per_class=15)
+    own_study(tmp_path / "study", n_subjects=3, n_per_class=8)
     lines = [line for block in blocks("walk-through.md", "sh") for line in block.replace("\\\n", "").splitlines()]
     look, first, copy, second, latex = (shlex.split(line, comments=True)[1:] for line in lines)
     assert [cli.main(command) for command in (look, [*first, "--jobs", "1"], copy)] == [0, 0, 0]
@@ -82,12 +82,17 @@ def test_the_walk_through_runs_from_inspecting_to_citing(tmp_path, monkeypatch, 
     (cell,) = (cell for cell in notebook.cells if "methods" in cell.metadata.get("tags", []))
     cell.source += "\n" + blocks("walk-through.md", "py")[0]
     jupytext.write(notebook, second[1])
-    small = ["--profile", "smoke", "--jobs", "1"]
-    assert [cli.main(command) for command in ([*second, *small], latex)] == [0, 0]
-    assert "my SVM" in capsys.readouterr().out
+    assert [cli.main(command) for command in ([*second, "--jobs", "1"], latex)] == [0, 0]
+    assert "my CSP" in capsys.readouterr().out
 
-    folder = tmp_path / second[-1] / "chen2020"
+    folder = tmp_path / second[-1] / "compare"
     named = re.findall(r"`(\w+\.(?:csv|png|bib|json))`", PAGES["walk-through.md"].read_text(encoding="utf-8"))
     assert [name for name in named if not (folder / name).exists()] == []
-    assert pd.read_csv(folder / "strict_protocol.csv").query("method == 'my SVM'")["strict"].min() > 0.65
-    assert "eegrepro" in (folder / "references.bib").read_text(encoding="utf-8")
+    ranks = pd.read_csv(folder / "ranking.csv")
+    assert ranks.groupby("protocol")["mean"].max().min() > 0.75
+    assert ranks["method"].value_counts().to_dict() == dict.fromkeys(ranks["method"], 2)
+    assert ranks["method"].nunique() == 7
+    computed = [step["step"] for step in record(folder)["steps"] if step["from_cache"] < step["tasks"]]
+    assert computed
+    assert [step for step in computed if "my CSP" not in step and "audit" not in step] == []
+    assert "{chen2020," in (folder / "references.bib").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 from eegrepro import __version__
 from eegrepro.legacy.forwards import NAMES
 from eegrepro.runs.citations import references
-from eegrepro.runs.papers import papers
+from eegrepro.runs.papers import papers, shipped
 
 from helpers import ROOT
 
@@ -50,7 +50,7 @@ def test_the_citation_has_this_version_and_every_paper():
     assert set(papers()) <= {each["abbreviation"] for each in references() if "doi" in each}
 
 
-@pytest.mark.parametrize("paper", papers().values(), ids=papers())
+@pytest.mark.parametrize("paper", shipped().values(), ids=shipped())
 def test_each_pair_is_in_sync(paper):
     def cells(path):
         return [(cell.source, cell.metadata.get("tags", [])) for cell in jupytext.read(path).cells]
@@ -58,7 +58,7 @@ def test_each_pair_is_in_sync(paper):
     assert cells(paper.path) == cells(paper.path.with_suffix(".ipynb")), "run `jupytext --sync notebooks/*.py`"
 
 
-@pytest.mark.parametrize("paper", papers().values(), ids=papers())
+@pytest.mark.parametrize("paper", shipped().values(), ids=shipped())
 def test_each_parameter_has_a_rule_and_is_seen_by_papermill(paper):
     from papermill.inspection import _infer_parameters
 

@@ -1,15 +1,13 @@
 """What the README and the manual say of the reference run: the table, the figure, and the errata."""
 
-import re
 from pathlib import Path
 
 from eegrepro.claims import overview
 from eegrepro.claims.errata import CERTAINTY, errata
 from eegrepro.runs import export, provenance, report
-from eegrepro.runs.papers import find, papers
+from eegrepro.runs.papers import papers, shipped
 
 FIGURE = "across_papers.png"
-_SCORECARD = re.compile(r"(?<=<!-- scorecard -->\n).*(?=<!-- end of scorecard -->)", re.DOTALL)
 _ERRATA_OPENING = """# Apparent errata
 
 These are questions that we would put to the authors, who have not been asked. Most are small, and we could find them
@@ -19,15 +17,20 @@ with the numbers of the reference run.
 """
 
 
-def scorecard(figures: Path) -> str:
+def scorecard(records: dict[str, dict]) -> str:
     """Return one row a paper as Markdown: what it says, what we find, and on what evidence."""
-    lines = ["| paper | what it says | what we find | evidence |", "|---|---|---|---|"]
-    for paper, folder in provenance.finished(figures).items():
-        row = overview.lead_row(provenance.read(folder))
-        link = f"[{row['name']}](notebooks/{find(paper).path.stem}.ipynb)"
-        found = " ".join([*(f"**{word}:** {topics}." for word, topics in row["found"]), row["caveat"]]).strip()
-        lines.append(f"| {link} | {row['says']} | {found} | {row['evidence']} |")
+    lines = ["| paper | what it says | what we find |", "|---|---|---|"]
+    for key, paper in papers().items():
+        row = overview.lead_row(records[key])
+        link = f"[{row['name']}](notebooks/{paper.path.stem}.ipynb)"
+        lines.append(f"| {link} | {row['says']} | {row['found']} *{row['evidence']}* |")
     return "\n".join([*lines, ""])
+
+
+def comparison(record: dict) -> str:
+    """Return the comparison's opening sentence and its flags as a quotation."""
+    shown = [record["findings"][0], *(each for each in record["findings"] if each.startswith("Flag"))]
+    return ">\n".join(f"> {each}\n" for each in shown)
 
 
 def errata_page(figures: Path) -> str:
@@ -46,8 +49,11 @@ def write(root: Path) -> None:
     """Bring a checkout's pages in line with its figures/."""
     figures, readme = root / "figures", root / "README.md"
     records = {paper: provenance.read(folder) for paper, folder in provenance.finished(figures).items()}
-    report.write_index(figures, {key: f"../notebooks/{paper.path.stem}.ipynb" for key, paper in papers().items()})
+    report.write_index(figures, {key: f"../notebooks/{paper.path.stem}.ipynb" for key, paper in shipped().items()})
     (figures / FIGURE).write_bytes(report.across_papers(records))
     (root / "docs/errata.md").write_text(errata_page(figures), encoding="utf-8")
-    text = _SCORECARD.sub(lambda _: scorecard(figures), readme.read_text(encoding="utf-8"))
+    text = readme.read_text(encoding="utf-8")
+    for name, part in (("scorecard", scorecard(records)), ("comparison", comparison(records["compare"]))):
+        start, end = f"<!-- {name} -->\n", f"<!-- end of {name} -->"
+        text = text[: text.index(start)] + start + part + text[text.index(end) :]
     readme.write_text(text, encoding="utf-8")

@@ -14,7 +14,7 @@ from eegrepro.errors import InputError, listed
 from eegrepro.locations import SHIPPED
 from eegrepro.runs import provenance
 from eegrepro.runs.folder import Stage
-from eegrepro.runs.papers import Paper, find, papers
+from eegrepro.runs.papers import Paper, find, papers, shipped
 from eegrepro.runs.together import execute_all
 from eegrepro.runs.verify import STANDARD
 from tools import front_page
@@ -27,7 +27,7 @@ _FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
 
 
 def _require_all(chosen: list[Paper]) -> None:
-    if absent := [key for key, paper in papers().items() if paper not in chosen]:
+    if absent := [key for key, paper in shipped().items() if paper not in chosen]:
         raise InputError(f"The reference is every paper from one commit, and this lacks {listed(absent)}. Name none.")
 
 
@@ -87,7 +87,8 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
     """Write the executed notebook as the script's pair: without papermill's cell, which the script lacks."""
     notebook = nbformat.read(executed, as_version=4)
     notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
-    notebook.metadata["jupytext"] = {"formats": jupytext.read(paper.path).metadata["jupytext"]["formats"]}
+    pairing = jupytext.read(paper.path).metadata["jupytext"]
+    notebook.metadata["jupytext"] = {name: pairing[name] for name in ("formats", "cell_metadata_filter")}
     nbformat.write(notebook, folder / executed.name)
     (folder / paper.path.name).touch()  # jupytext refuses to open a notebook that is newer than its script
 
@@ -110,7 +111,7 @@ def main() -> None:
     try:
         if arguments.pages:
             return front_page.write(SHIPPED)
-        chosen = [find(name) for name in arguments.papers or papers()]
+        chosen = [find(name) for name in arguments.papers or [*papers(), "compare"]]
         _require_all(chosen)
         _require_commit(provenance.environment()["code"], "The code here")
         _run(chosen, finished)

@@ -47,7 +47,7 @@ _FLAGS = {
 
 
 def _score(row: pd.Series) -> str:
-    reach = f" (95% interval {percent(row['low'])} to {percent(row['high'])})" if pd.notna(row["low"]) else ""
+    reach = f" (95% interval {percent(row['low'])} to {percent(row['high'])})" if row["high"] > row["low"] else ""
     return f"{percent(row['mean'])}{reach}"
 
 
@@ -57,7 +57,7 @@ def leaders(ranking: pd.DataFrame) -> list[str]:
     places = {NEW: "on a new person", WITHIN: "within subjects"}
     for protocol in sorted(ranking["protocol"].unique(), key=lambda name: name != NEW):
         own = ranking[ranking["protocol"] == protocol]
-        best, close = own.iloc[0], own["method"][1:][~(own["p_holm"][1:] < 0.05)].tolist()
+        best, close = own.iloc[0], own["method"][1:][~(own["behind_low"][1:] > 0)].tolist()
         told = "" if best["low"] > best["chance"] else ", so it cannot be told from guessing"
         sentences.append(
             f"In {where}, the best method {places.get(protocol, protocol)} is {best['method']}, with a balanced "

@@ -1,6 +1,5 @@
 """Finished runs in a few plain words and numbers, for the front page."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,10 +9,6 @@ from eegrepro.claims.published import published_rows
 
 Record = Mapping[str, Any]
 
-# The words for and against a claim. The first basis that tested it speaks, so counts are never pooled.
-_WORDS = {"reproduction": ("Reproduced", "Not reproduced"), "replication": ("Holds", "Does not carry over")}
-_ORDER = ["Reproduced", "Holds", "Partly reproduced", "Partly holds", "Mixed", "Undecided"]
-_ORDER += ["Partly does not carry over", "Partly not reproduced", "Does not carry over", "Not reproduced", "Not tested"]
 _DATA = {"open": "open data", "own": "your own data", "seed": "SEED", "deap": "DEAP", "simulated": "SIMULATED data"}
 
 
@@ -25,51 +20,20 @@ def name_of(paper: str) -> str:
     return _about(paper).get("name", paper)
 
 
-def outcome(verdicts: Mapping[str, Mapping[str, int]]) -> tuple[str, str, str]:
-    """Return a main claim's basis, the word for its verdicts, and their counts if they are not of one mind.
-
-    >>> outcome({"replication": {"fails": 4, "inconclusive": 5}, "added": {"holds": 9}})
-    ('replication', 'Partly does not carry over', '4 of 9 checks, the rest undecided')
-    """
-    for basis, (good, bad) in _WORDS.items():
-        counts = verdicts.get(basis, {})
-        for_it = sum(counts.get(each, 0) for each in ("exact", "close", "holds"))
-        against = sum(counts.get(each, 0) for each in ("differs", "fails"))
-        undecided = counts.get("inconclusive", 0)
-        if for_it and against:
-            return basis, "Mixed", f"{for_it} for, {against} against, {undecided} undecided"
-        if decided := for_it + against:
-            word = good if for_it else bad
-            if undecided:
-                return basis, f"Partly {word.lower()}", f"{decided} of {decided + undecided} checks, the rest undecided"
-            return basis, word, ""
-        if undecided:
-            return basis, "Undecided", ""
-    return "", "Not tested", ""
-
-
-def lead_row(record: Record) -> dict[str, Any]:
-    """Return what a paper says, what the run finds (words, each with its topics), a caveat, and the evidence."""
-    paper, says, caveats, bases = record["paper"], [], [], set()
-    wording = {row["main"]: row for row in published_rows("main_claims") if row["paper"] == paper}
-    found = defaultdict(list)
-    for claim in record["main_claims"]:
-        words = wording.get(claim["main"], {})
-        basis, word, detail = outcome(claim["verdicts"])
-        topic = words.get("topic") or claim["main"]
-        says.append(words.get("in_short") or claim["says"])
-        found[word].append(f"{topic} ({detail})" if detail else topic)
-        bases.add(basis)
-        if "inconclusive" in claim["verdicts"].get("added", {}) and words.get("caveat"):
-            caveats.append(words["caveat"])
+def lead_row(record: Record) -> dict[str, str]:
+    """Return in a few sentences what a paper says, what the run finds, and the evidence."""
+    paper, mains = record["paper"], record["main_claims"]
+    short = {row["main"]: row.get("in_short") for row in published_rows(f"{paper}_main_claims")}
+    bases = {basis for each in mains for basis, counts in each["verdicts"].items() if set(counts) - {"untested"}}
+    tested_by = " and ".join(basis for basis in ("reproduction", "replication") if basis in bases) or "no test"
     data = _about(paper).get("open_data") if record["data"] == "open" else None
-    tested_by = " and ".join(basis for basis in _WORDS if basis in bases) or "no test"
+    found = record.get("in_short") or " ".join(each["finding"] for each in mains) or " ".join(record["findings"])
     return {
         "paper": paper,
         "name": name_of(paper),
-        "says": " ".join(says) or "This run records no main claims.",
-        "found": [(word, "; ".join(found[word])) for word in _ORDER if word in found],
-        "caveat": " ".join(caveats),
+        "says": " ".join(short.get(each["main"]) or each["says"] for each in mains)
+        or "This run records no main claims.",
+        "found": found,
         "evidence": f"{tested_by.capitalize()}, on {data or _DATA.get(record['data'], record['data'])}.",
     }
 

@@ -24,6 +24,7 @@ from eegrepro.study import Study
 ALARM = 1 / 400
 _SPREAD = 1.5  # folds share training trials, so their hits vary this much more than coins would
 _DRAWS = 2000
+_MUCH_LUCK = 1.6  # standard errors, which the best of a dozen equal methods gains
 Protocols = Mapping[str, Protocol]
 
 
@@ -174,8 +175,8 @@ def twins(study: Study, protocols: Protocols, apply: Apply = one_by_one) -> Chec
 def picking(study: Study, scores: pd.DataFrame, seed: int = 0) -> Check:
     """How much of the winner's score comes from picking the best of many, in one protocol's ``scores``?
 
-    The winner is picked again in resampled trials, where its luck is known. That is flagged if it fills most of
-    the margin of error of a single method.
+    The winner is picked again in simulated repeats of the study, where its luck is known. That is flagged if it
+    fills most of the margin of error of a single method.
     """
     hits = pd.DataFrame({name: _hits_of(rows) for name, rows in scores.groupby("method", sort=False)})
     if hits.shape[1] < 2:
@@ -184,10 +185,11 @@ def picking(study: Study, scores: pd.DataFrame, seed: int = 0) -> Check:
     units = (study.subjects if study.one_class_a_subject else study.wholes)[hits.index]
     shares = (hits - weights @ hits).mul(weights, axis=0).groupby(units).sum().to_numpy()
     luck = np.random.default_rng(seed).standard_normal((_DRAWS, len(shares))) @ shares
-    # The scores hold one dose of luck already, so a second decides only half the variance of who wins.
-    gains = np.sqrt(2) * luck[np.arange(_DRAWS), (weights @ hits.to_numpy() + luck).argmax(axis=1)]
+    seen = weights @ hits.to_numpy()
+    real = np.sqrt(np.clip(1 - luck.var(axis=1).mean() / max(seen.var(), 1e-12), 0, 1))  # luck alone spreads scores too
+    gains = luck[np.arange(_DRAWS), (real * seen + luck).argmax(axis=1)]
     value, (low, high) = float(gains.mean()), np.quantile(gains, [0.025, 0.975])
-    flagged = value > max(0.01, 1.7 * np.median(luck.std(axis=0)))
+    flagged = value > max(0.01, _MUCH_LUCK * np.median(luck.std(axis=0)))
     return Check(value, low, high, bool(flagged), 0.0, f"accuracy, from picking the best of {hits.shape[1]} methods")
 
 

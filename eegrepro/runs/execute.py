@@ -135,7 +135,7 @@ def _papermill(paper: Paper, values: Mapping[str, Any], path: Path) -> str | Non
 
 
 class _Engine(papermill.engines.NBClientEngine):
-    """Saves the notebook once, also after an error, without papermill's record of paths and clock times."""
+    """Saves the notebook once, also after an error, with each cell's duration and no path or clock time."""
 
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, save_to: Path, **options: Any) -> None:
@@ -146,7 +146,10 @@ class _Engine(papermill.engines.NBClientEngine):
             notebook.metadata.pop("papermill", None)
             for number, cell in enumerate(notebook.cells):
                 cell.id = f"cell-{number}"
+                seconds = cell.metadata.get("papermill", {}).get("duration")
                 cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
+                if cell.cell_type == "code" and seconds is not None:
+                    cell.metadata["papermill"] = {"duration": round(seconds, 2)}
             with writing(save_to.parent.parent):
                 nbformat.write(notebook, save_to)
 

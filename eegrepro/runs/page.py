@@ -10,6 +10,7 @@ from markupsafe import Markup
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 
 from eegrepro.runs.summary import MARK
 
@@ -58,6 +59,9 @@ def parts(notebook: NotebookNode) -> dict[str, Any]:
     markdown = MarkdownWithMath(renderer=renderer)
     for cell in (cell for cell in cells if cell.cell_type == "code"):
         cell.outputs = [output for output in cell.outputs if not _is_summary(output)]
+        if (seconds := cell.metadata.get("papermill", {}).get("duration") or 0) >= 5:
+            note = f'<p class="quiet">This cell took {seconds:.0f} s.</p>'
+            cell.outputs.append(new_output("display_data", {"text/html": note}))
     opening = markdown.render(cells.pop(0).source) if cells and cells[0].cell_type == "markdown" else ""
     exporter = HTMLExporter(template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True)
     exporter.register_filter("markdown2html", lambda source, *_: markdown.render(source))

@@ -14,7 +14,7 @@ from eegrepro import __version__
 from eegrepro.errors import InputError, MissingError
 from eegrepro.locations import IN_CHECKOUT, SHIPPED
 from eegrepro.runs.parameters import Parameter
-from eegrepro.runs.sources import library_hash
+from eegrepro.runs.sources import LIBRARY_AT_START
 
 # The version of a run folder as a whole: this record, claims.csv, results.csv and the file names.
 # Format 2 adds the basis of each claim, the verdict `inconclusive` and the main claims.
@@ -27,7 +27,7 @@ def environment() -> dict[str, Any]:
     """Describe the code and the packages that are running."""
     needed = [re.split(r"[^\w-]", line)[0] for line in requires("eegrepro") or [] if ";" not in line]
     return {
-        "code": {"version": __version__, **_commit(), "library_sha256": library_hash()},
+        "code": {"version": __version__, **_commit(), "library_sha256": LIBRARY_AT_START},
         "packages": {"python": platform.python_version()} | {name: version(name) for name in needed},
         "platform": f"{platform.system()} {platform.machine()}",
         "blas": _blas(),

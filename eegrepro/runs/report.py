@@ -43,6 +43,7 @@ def write_index(out: Path, notebooks: dict[str, str] | None = None, with_figure:
             claims = export.read_csv(out / key / "claims.csv") if (out / key / "claims.csv").exists() else None
             record["claims"] = "" if claims is None else Markup(export.html(claims))
             record["errata"] = errata(key, claims) if claims is not None and record["main_claims"] else []
+            record["compares"] = {"ranking.png", "audit.csv"} <= set(record["outputs"])
             record["lead"] = overview.lead_row(record)
         failures = {
             path.name.removesuffix(".failed.txt"): path.read_text(encoding="utf-8")

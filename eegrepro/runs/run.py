@@ -49,6 +49,8 @@ class Run:
         The notebook's ``globals()``. Its parameters are checked and replaced by their converted values.
     datasets
         The open datasets that ``data="open"`` needs.
+    cites
+        The keys of more references for references.bib.
 
     Attributes
     ----------
@@ -60,7 +62,9 @@ class Run:
         The paper's claims.
     """
 
-    def __init__(self, paper: str, namespace: dict[str, Any], datasets: Sequence[str] = ()) -> None:
+    def __init__(
+        self, paper: str, namespace: dict[str, Any], datasets: Sequence[str] = (), *, cites: Sequence[str] = ()
+    ) -> None:
         self._started = time.perf_counter()
         self._namespace = namespace
         self._in_use = ParametersInUse(namespace)
@@ -73,7 +77,7 @@ class Run:
         self.folders: dict[str, Path] = {}
         self._record: dict[str, Any] = {"notice": None, "data_sha256": {}, "headlines": [], "findings": []}
         self._record |= {"warnings": [], "outputs": {}, "steps": []}
-        self._cited = [paper, self.data]
+        self._cited = [paper, self.data, *cites]
         self._results = pd.DataFrame(columns=RESULT_COLUMNS)
         self._cache = Cache(Path(self._values["cache_dir"] or step_cache()).expanduser())
         self._record["changed_parameters"] = self._in_use.changed

@@ -1,6 +1,5 @@
 """What code is: an installed package is its version, and any other is its whole source."""
 
-import ast
 import dis
 import hashlib
 import os
@@ -148,20 +147,6 @@ def files_use(name: str) -> list[Uses]:
 @cache
 def _file_uses(file: str, _content: str) -> Uses:
     return uses(compile(Path(file).read_bytes(), file, "exec"))
-
-
-def library_hash() -> str:
-    """Return a hash of the whole library that ignores comments, docstrings and layout, for a run's record."""
-    return digest(*(_plain_code(path) for path in sorted(PACKAGE.rglob("*.py"))))
-
-
-@cache
-def _plain_code(path: Path) -> str:
-    tree = ast.parse(path.read_text(encoding="utf-8"))
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef) and ast.get_docstring(node, clean=False):
-            node.body[0] = ast.Pass()
-    return digest(ast.unparse(tree))
 
 
 # As this process found them. What it has imported since may be neither that nor what is on disk now.

@@ -1,5 +1,7 @@
 """The plain words of the front page, its figure's numbers, and the errata."""
 
+import re
+
 import pytest
 import scipy.stats
 
@@ -13,28 +15,23 @@ from eegrepro.runs.verify import REFERENCE
 from helpers import claims, record
 
 
-@pytest.mark.parametrize(
-    ("verdicts", "word", "detail"),
-    [
-        ({"reproduction": {"exact": 1, "close": 1, "untested": 3}, "added": {"fails": 1}}, "Reproduced", ""),
-        ({"reproduction": {"differs": 1}, "replication": {"holds": 9}}, "Not reproduced", ""),
-        ({"reproduction": {"untested": 1}, "replication": {"holds": 1}}, "Holds", ""),
-        ({"replication": {"holds": 1, "inconclusive": 2}}, "Partly holds", "1 of 3 checks, the rest undecided"),
-        ({"replication": {"holds": 2, "fails": 1}}, "Mixed", "2 for, 1 against, 0 undecided"),
-        ({"replication": {"inconclusive": 4}}, "Undecided", ""),
-        ({"replication": {"untested": 4}, "added": {"holds": 1}}, "Not tested", ""),
-    ],
-)
-def test_a_word_follows_one_basis_and_never_an_added_check(verdicts, word, detail):
-    assert overview.outcome(verdicts)[1:] == (word, detail)
+@pytest.mark.parametrize("paper", papers())
+def test_each_finding_has_a_size_and_counts_no_checks(paper):
+    found = record(REFERENCE / paper)
+    row = overview.lead_row(found)
+    assert re.search(r"\d(%| points)", row["found"])
+    assert len(row["found"].split()) <= 75
+    for sentence in [row["found"], *(each["finding"] for each in found["main_claims"])]:
+        assert re.search(r"\d", sentence)
+        assert not re.search(r"\d+ of \d+ (checks|tests|comparisons)|nan\b", sentence)
+    assert "your own data" in overview.lead_row(found | {"data": "own"})["evidence"]
 
 
-def test_a_row_names_every_main_claim_and_the_runs_own_data():
-    for paper in papers():
-        found = record(REFERENCE / paper)
-        topics = " ".join(text for _, text in overview.lead_row(found)["found"])
-        assert all(row["topic"] in topics for row in published_rows("main_claims") if row["paper"] == paper)
-        assert "your own data" in overview.lead_row(found | {"data": "own"})["evidence"]
+def test_the_evidence_is_never_an_added_check():
+    verdicts = {"reproduction": {"untested": 1}, "replication": {"holds": 1}, "added": {"holds": 1}}
+    main = {"main": "x", "says": "It works.", "finding": "It gains 2 points.", "verdicts": verdicts}
+    row = overview.lead_row({"paper": "toy", "data": "own", "main_claims": [main]})
+    assert (row["found"], row["evidence"]) == ("It gains 2 points.", "Replication, on your own data.")
 
 
 def test_the_figure_sets_a_printed_accuracy_beside_the_papers_data_or_says_what_it_is_for():

@@ -80,6 +80,7 @@ def test_released_modules_and_tables_that_have_no_file_are_still_found():
     assert not hasattr(datasets, "load_nothing")
 
 
+@pytest.mark.released
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_released_notebook_runs_in_a_batch_over_its_released_folder(paper, released, tmp_path, blank_figures):
     (notebook,) = released.glob(f"notebooks/{paper}_*.py")

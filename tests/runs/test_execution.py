@@ -34,6 +34,8 @@ def test_a_run_says_first_that_it_fell_back_and_keeps_labels_as_text(toy, tmp_pa
         output for cell in nbformat.read(out / "toy/toy_paper.ipynb", 4).cells for output in cell.get("outputs", [])
     ]
     assert "SIMULATED DATA" in shown[0].data["text/html"]
+    cells = [cell for cell in nbformat.read(out / "toy/toy_paper.ipynb", 4).cells if cell.cell_type == "code"]
+    assert sum(cell.metadata["papermill"]["duration"] for cell in cells) >= record(out / "toy")["seconds"] > 0
     index = (out / "index.html").read_text()
     assert index.index("SIMULATED DATA") < index.index("What we find")
     assert "<script" not in index + (out / "toy/toy_paper.html").read_text()

@@ -7,14 +7,14 @@ import pytest
 
 from eegrepro.errors import InputError
 from eegrepro.runs import provenance
-from eegrepro.runs.papers import papers
+from eegrepro.runs.papers import find, papers
 from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 from tools import front_page
 from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
 
 from helpers import ROOT, eegrepro, record
 
-ALL = list(papers().values())
+ALL = [*papers().values(), find("compare")]
 
 
 @pytest.fixture
@@ -30,7 +30,8 @@ def finished(tmp_path):
 def root(tmp_path):
     for name in ("docs", "notebooks"):
         (tmp_path / "root" / name).mkdir(parents=True)
-    (tmp_path / "root/README.md").write_text("Before\n<!-- scorecard -->\nold\n<!-- end of scorecard -->\n")
+    places = "".join(f"<!-- {name} -->\nold\n<!-- end of {name} -->\n\n\n" for name in ("scorecard", "comparison"))
+    (tmp_path / "root/README.md").write_text(places)
     return tmp_path / "root"
 
 
@@ -47,8 +48,9 @@ def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets
 def test_publishing_the_reference_again_gives_this_checkout(finished, root):
     publish(finished, ALL, root)
     readme = (root / "README.md").read_text(encoding="utf-8")
-    assert readme.removeprefix("Before\n") in (ROOT / "README.md").read_text(encoding="utf-8")
-    assert readme.count("\n| [") == len(ALL)
+    assert all(part in (ROOT / "README.md").read_text(encoding="utf-8") for part in readme.split("\n\n\n"))
+    assert "> Flag, " in readme
+    assert readme.count("\n| [") == len(papers())
     assert (root / "docs/errata.md").read_bytes() == (ROOT / "docs/errata.md").read_bytes()
     made, shipped = ({path.relative_to(top) for path in top.rglob("[!.]*")} for top in (root / "figures", REFERENCE))
     assert made == shipped
@@ -78,14 +80,14 @@ def test_anything_else_is_refused_and_nothing_is_touched(change, code, message, 
 
 
 def test_some_papers_alone_are_refused(tmp_path):
-    with pytest.raises(InputError, match="lacks chen2021"):
+    with pytest.raises(InputError, match="lacks compare"):
         publish(REFERENCE, ALL[:-1], tmp_path / "checkout")
 
 
 def test_the_reference_is_whole_and_small():
     assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
-    assert list(provenance.finished(REFERENCE)) == list(papers())
-    for key in papers():
+    assert list(provenance.finished(REFERENCE)) == [paper.key for paper in ALL]
+    for key in provenance.finished(REFERENCE):
         for folder, profile in ((REFERENCE / key, "paper"), (REFERENCE / STANDARD / key, "standard")):
             assert record(folder)["profile"] == profile
             assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
