@@ -83,7 +83,7 @@ n_folds = 5  # {int 2..} Folds of each protocol
 # %%
 papers = ["li2018", "tian2018", "chen2020", "jiang2020", "chen2021"]
 run = Run("compare", globals(), ["eegmat", "bonn"], cites=papers)
-run.setting("eegmat_subjects", smoke=3, standard=12, paper=36)
+run.setting("eegmat_subjects", smoke=4, standard=12, paper=36)
 run.setting("max_seconds", smoke=5, standard=30, paper=60)
 (study,) = run.load(any_study).values()
 

@@ -18,7 +18,7 @@ def compared(out, *options):
 
 
 def test_the_audit_flags_the_recordings_of_eegmat_and_the_mains_of_bonn(real_data, tmp_path, blank_figures):
-    ranks, flagged, found = compared(tmp_path, "-p", "eegmat_subjects", 4, "-p", "channels", "[Fp1,F3,T7,Cz,P4,O2]")
+    ranks, flagged, found = compared(tmp_path)
     assert flagged["recording"]
     assert pd.read_csv(tmp_path / "compare/audit_bonn.csv").set_index("check")["flagged"]["mains"]
     best = ranks.loc["new subjects"].index[0]

@@ -160,11 +160,16 @@ class SubjectFolds(RandomFolds):
     holds_subjects_out: ClassVar[bool] = True
 
 
+def _fewest(groups: np.ndarray, labels: np.ndarray) -> int:
+    """Return the number of groups in the class that has fewest."""
+    return int(pd.Series(groups).groupby(labels).nunique().min())
+
+
 @dataclass(frozen=True)
 class WithinSubjects(Protocol):
     """Folds of each subject's own trials, so that a model never sees another person.
 
-    The pieces of one recording, and the study's ``groups``, stay on one side wherever a subject has three of them
+    The pieces of one recording, and the study's ``groups``, stay on one side wherever a subject has two of them
     in each class. A subject without ``n_folds`` trials of each class is not tested.
     """
 
@@ -173,7 +178,7 @@ class WithinSubjects(Protocol):
     def groups(self, study: Study) -> np.ndarray:
         wholes = pd.Series(study.wholes)
         counts = wholes.groupby([study.subjects, study.labels]).transform("nunique")
-        enough = counts.groupby(study.subjects).transform("min") >= 3
+        enough = counts.groupby(study.subjects).transform("min") >= 2
         return np.where(enough, wholes, len(study) + wholes.index)
 
     def splits(self, study: Study) -> list[Split]:
@@ -184,9 +189,14 @@ class WithinSubjects(Protocol):
         for subject in counts.index[counts >= self.n_folds]:
             own = np.flatnonzero(study.subjects == subject)
             tied = groups[own] if len(set(groups[own])) < len(own) else None
-            folds = repeated_folds(study.labels[own], self.n_folds, 1, self.seed, tied)
+            n_folds = min(self.n_folds, _fewest(groups[own], study.labels[own]))
+            folds = repeated_folds(study.labels[own], n_folds, 1, self.seed, tied)
             splits += [Split(f"{subject}, fold {n}", own[each.train], own[each.test]) for n, each in enumerate(folds)]
         return splits
+
+    def tuning(self, y: np.ndarray, subjects: np.ndarray, groups: np.ndarray | None) -> Tuning | None:
+        enough = groups is not None and _fewest(groups, y) >= self.inner_folds
+        return super().tuning(y, subjects, groups if enough else None)
 
     def caveats(self, study: Study) -> list[str]:
         """Return what a reader must know of these folds in this study."""
@@ -196,8 +206,8 @@ class WithinSubjects(Protocol):
             notes.append(f"Subjects {listed(few)} lack {self.n_folds} trials of a class, and are not tested within.")
         if any(np.isin(wholes[split.test], wholes[split.train]).any() for split in splits):
             notes.append(
-                "Within subjects, pieces of the same recording lie on both sides of a split, since a class has under "
-                "three recordings. Recognising the recording can raise those scores."
+                "Within subjects, pieces of the same recording lie on both sides of a split, since a class has only "
+                "one recording. Recognising the recording can raise those scores."
             )
         return notes
 

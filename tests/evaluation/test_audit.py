@@ -26,6 +26,7 @@ from eegrepro.evaluation.shortcuts import swapped
 from eegrepro.evaluation.twins import twin_pairs
 from eegrepro.features import EachTrial
 from eegrepro.features.spectra import band_powers
+from eegrepro.models import PenalisedLogisticCV
 from eegrepro.study import Study
 
 NAMES, RATE, TIMES = ["T7", "C3", "Cz", "Pz"], 128, np.arange(256) / 128
@@ -164,6 +165,9 @@ def test_the_pieces_of_a_recording_stay_together_or_a_note_says_that_they_do_not
     pieces = Study.of("pieces", study.X.segments(0.5))
     (protocol,) = protocols_for(pieces).values()
     assert not any(set(split.train // 4) & set(split.test // 4) for split in protocol.splits(pieces))
+    few = replace(study, pieces=2 * study.y + np.arange(24) // 12)  # two recordings a class
+    tuned, _ = compare(few, {"tuned": make_pipeline(POWER, PenalisedLogisticCV())}, protocols_for(few))
+    assert [len(set(few.pieces[each])) for each in tuned["trials"]] == [2] * 4
     assert "both sides" not in caplog.text
     protocols_for(study_of(rng, "files"))
     assert "pieces of the same recording lie on both sides" in caplog.text
