@@ -22,6 +22,6 @@ def test_the_permutation_test_finds_a_planted_coupling_and_keeps_its_level(rng):
 
 
 def test_ranges_round_trip():
-    thresholds, text = np.arange(1, 100, 4) / 100, "0.01 to 0.16, 0.20, 0.98 to 0.99"
+    thresholds, text = np.arange(1, 100) / 100, "0.01 to 0.16, 0.20, 0.98 to 0.99"
     assert evaluation.parse_ranges(thresholds, text).sum() == 19
     assert evaluation.format_ranges(thresholds, evaluation.parse_ranges(thresholds, text)) == text
