@@ -16,12 +16,13 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegrepro.errors import InputError, unknown
 from eegrepro.models.logistic_solver import Design, Path
-from eegrepro.models.quadratic_model import HALF
+from eegrepro.models.quadratic_model import FIRST_ROOT, HALF
 
 _PATIENCE = 3
 # By penalty: its mix, and the last alpha of a path over the first. The L1/2 threshold moves as alpha^(2/3), so
 # its 1e-3 spans the same range as the 1e-2 of L1.
 _PENALTIES = {"L1/2": (HALF, 1e-3), "L1": (1.0, 1e-2), "elastic net": (0.5, 1e-2), "ridge": (0.0, 1e-6)}
+_PENALTIES["L1/2 at the first root"] = (FIRST_ROOT, 1e-3)
 
 
 class OneAgainstRest:
@@ -148,7 +149,8 @@ class PenalisedLogisticCV(Logistic):
     Parameters
     ----------
     penalty
-        ``"L1/2"``, ``"L1"``, ``"elastic net"`` (half L1, half ridge) or ``"ridge"``.
+        ``"L1/2"``, ``"L1"``, ``"elastic net"`` (half L1, half ridge) or ``"ridge"``. ``"L1/2 at the first root"``
+        keeps a weight as soon as it has a local minimum beside zero, where ``"L1/2"`` waits until that is the lower.
     alphas
         The values to try, or a count of them from the smallest whose fit is empty.
     cv

@@ -1,7 +1,7 @@
 """Penalised two-class logistic regression by one quadratic model of the loss after another.
 
 The objective is ``mean log-loss + alpha * penalty(w)``, with a free intercept. The penalty is ``sum |w|^(1/2)``
-for ``mix = HALF``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
+for ``HALF`` and ``FIRST_ROOT``, and otherwise ``mix * sum |w| + (1 - mix) / 2 * sum w^2``.
 """
 
 from collections import deque
@@ -10,9 +10,10 @@ import numpy as np
 from scipy.special import expit, logit
 
 from eegrepro.compiled import FINITE, compiled
-from eegrepro.models.quadratic_model import HALF, copy, minimise_model, penalty_of
+from eegrepro.models.quadratic_model import FIRST_ROOT, HALF, copy, minimise_model, penalty_of
 
 _LARGEST_ODDS = 1e3  # of a residual to its weight, up to which the residual's change tells the margin's precisely
+_FREE_STEPS = 50  # after these, no step may raise the objective, so that a feature cannot come and go for ever
 
 
 @compiled(fastmath=FINITE)
@@ -46,6 +47,7 @@ def _descend(
 
     A step minimises the paper's reweighted least-squares model. If the true objective rises, the step is undone
     and the weights move towards 1/4, at which the model bounds the loss from above and every step descends.
+    ``FIRST_ROOT`` lets in features that cost more than they gain, so a step may rise by its newcomers' penalty.
     """
     n, trial = len(y), np.empty(len(w))
     margins, moved, weights, residuals = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
@@ -68,12 +70,15 @@ def _descend(
             else:
                 _fill_margins(columns, trial, moved)
             value = _loss(moved, y, moved_odds) + alpha * penalty_of(trial[1:], mix)
-            if value <= history[-1]:
+            allowed = 0.0
+            for j in range(1, len(w) if mix == FIRST_ROOT and len(history) <= _FREE_STEPS else 0):
+                allowed += alpha * np.sqrt(abs(trial[j])) * (w[j] == 0)
+            if value <= history[-1] + allowed:
                 break
             if damping == 1 or value - history[-1] < 1e-14:  # nothing but rounding is left
                 return np.array(history), True
             damping = min(1.0, max(8 * damping, 1e-3))
-        settled = history[-1] - value <= tol * value
+        settled = abs(history[-1] - value) <= tol * value
         margins, moved, odds, moved_odds = moved, margins, moved_odds, odds
         damping = max(damping / 4, 1e-8)
         copy(trial, w)
@@ -117,6 +122,9 @@ class Path:
         variances = design.squares[1:] / len(y)
         if mix == HALF:
             self.alpha_max = self._find_entry(pulls, variances)
+        elif mix == FIRST_ROOT:
+            curvatures = self._y.var() * np.where(variances > 0, variances, np.inf)
+            self.alpha_max = float(((4 / 3 * np.abs(pulls)) ** 1.5 / np.sqrt(curvatures)).max() / 2)
         else:
             self.alpha_max = float(np.abs(pulls).max() / mix if mix else variances.sum())
 
@@ -144,7 +152,7 @@ class Path:
         if alpha < self.alpha_max or self._mix == 0:
             if not self._w[1:].any():
                 self._w = self._entry.copy()
-            elif self._mix != HALF and len(self._earlier) == 2:
+            elif self._mix >= 0 and len(self._earlier) == 2:
                 self._look_ahead(alpha)
             settings = float(alpha), self._mix, self._tol, self._max_iter
             self.history, self.converged = _descend(self._columns, self._y, self._w, *settings)

@@ -12,6 +12,7 @@ from eegrepro.models.active_set import follow, minimise, solve, subtract_row
 from eegrepro.models.thresholds import half_threshold, soft_threshold
 
 HALF = -1.0  # the mix that stands for the L1/2 penalty
+FIRST_ROOT = -2.0  # the same penalty, by ``first_root``. Every other mix is at least 0
 _MOST_SWEEPS = 70
 _REMEMBERED = 5  # sweeps that one extrapolation rests on
 _CAUTION = 1e-6  # keeps an extrapolation from magnifying rounding, which differs by processor
@@ -23,8 +24,21 @@ def penalty_of(w: np.ndarray, mix: float) -> float:
     """Return the penalty at an alpha of 1."""
     total = 0.0
     for weight in w:
-        total += np.sqrt(abs(weight)) if mix == HALF else mix * abs(weight) + (1 - mix) / 2 * weight * weight
+        total += np.sqrt(abs(weight)) if mix < 0 else mix * abs(weight) + (1 - mix) / 2 * weight * weight
     return total
+
+
+@compiled()
+def first_root(w: float, lam: float) -> float:
+    """Return the local minimum of ``(b - w)^2 + lam |b|^(1/2)`` beside zero wherever it exists, even if zero is lower.
+
+    >>> round(first_root(0.9, 1.0), 4), first_root(0.75, 1.0)
+    (0.5684, 0.0)
+    """
+    if abs(w) ** 3 <= 27 / 64 * lam**2:  # |w| <= 3/4 lam^(2/3)
+        return 0.0
+    phi = np.arccos(min(lam / 8 / (abs(w) / 3) ** 1.5, 1.0))
+    return 2 / 3 * w * (1 + np.cos(2 / 3 * (np.pi - phi)))
 
 
 @compiled(fastmath=FINITE)
@@ -56,6 +70,8 @@ def _sweep(
         new = w[j] + pull / curvature
         if j > 0 and mix == HALF:  # coordinate 0 is the intercept
             new = half_threshold(new, 2 * alpha / curvature)
+        elif j > 0 and mix == FIRST_ROOT:
+            new = first_root(new, 2 * alpha / curvature)
         elif j > 0:
             new = soft_threshold(new, 2 * alpha * mix / curvature) / (1 + alpha * (1 - mix) / curvature)
         if new != w[j]:
@@ -123,10 +139,10 @@ def _solve_at_once(
     for a, j in enumerate(chosen):
         for b in range(a + 1):
             gram[a, b] = gram[b, a] = weighted_dot(columns[j], columns[chosen[b]], weights)
-        squared = 0.0 if j == 0 or mix == HALF else alpha * (1 - mix)
+        squared = 0.0 if j == 0 or mix < 0 else alpha * (1 - mix)
         gram[a, a] += squared
         x[a], pull[a] = w[j], dot(residuals, columns[j]) - squared * w[j]
-        penalties[a] = 0.0 if j == 0 else alpha / (2 * np.sqrt(abs(w[j])) + 1e-100) if mix == HALF else alpha * mix
+        penalties[a] = 0.0 if j == 0 else alpha / (2 * np.sqrt(abs(w[j])) + 1e-100) if mix < 0 else alpha * mix
     follow(factor, gram, np.empty(size, np.int64), 0, x)
     minimise(gram, pull, x, penalties, factor, 3)
     for a, j in enumerate(chosen):

@@ -9,6 +9,7 @@ from sklearn.model_selection import cross_val_score
 
 from eegrepro.legacy.logistic import HalfLogisticRegressionCV, logistic_path
 from eegrepro.models import GramPCA, HalfLogisticRegression
+from eegrepro.models.quadratic_model import first_root
 from eegrepro.models.thresholds import half_threshold
 
 
@@ -148,3 +149,34 @@ def test_nearly_dependent_columns_reach_a_stationary_point_in_few_steps(rng, pen
     slopes["elastic net"] = (slopes["L1"] + kept) / 2
     assert len(kept) > 8
     np.testing.assert_allclose(pulls[w != 0], alpha * slopes[penalty], atol=0.02 * alpha)
+
+
+def local_minimum(w, lam):
+    """Solve the cubic in the square root of b, whose largest root is the minimum beside zero."""
+    roots = np.roots([1, 0, -abs(w), lam / 4])
+    return np.sign(w) * roots.real.max() ** 2 if np.isreal(roots).all() else 0.0
+
+
+def test_the_first_root_solves_the_cubic(rng):
+    for w, lam in [(0.74, 1), (0.76, 1), (0, 0), *zip(rng.uniform(-3, 3, 100), rng.uniform(0, 5, 100), strict=True)]:
+        assert first_root(w, lam) == pytest.approx(local_minimum(w, lam), abs=1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_path_by_the_first_root_rests_where_that_rule_does_and_the_usual_one_does_not(rng):
+    X, y = planted(rng)
+    X -= X.mean(axis=0)
+
+    def largest_move(penalty):
+        moves = []
+        for alpha, (w,), (b,) in zip(*logistic_path(X, y, np.geomspace(0.05, 0.004, 6), penalty, 1e-13), strict=True):
+            assert w.any()
+            fitted = expit(X @ w + b)
+            curvatures = fitted * (1 - fitted) @ X**2 / len(y)
+            free = w + (y - fitted) @ X / len(y) / curvatures
+            moves.append(abs(np.vectorize(local_minimum, [float])(free, 2 * alpha / curvatures) - w).max())
+        return max(moves)
+
+    assert largest_move("L1/2 at the first root") < 1e-4 < 0.01 < largest_move("L1/2")
+    _, coefs, _ = logistic_path(X, y, 200, "L1/2 at the first root")
+    assert [each.any() for each in coefs[:2]] == [False, True]
