@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import OneToOneFeatureMixin
+from sklearn.base import OneToOneFeatureMixin, clone
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
 from sklearn.feature_selection import SelectKBest, f_classif
 from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
@@ -18,6 +18,7 @@ from sklearn.svm import SVC, NuSVC
 from eegrepro.errors import InputError
 from eegrepro.models.logistic import Logistic, OneAgainstRest, PenalisedLogisticCV
 from eegrepro.models.rbf_search import RbfSvmCV
+from eegrepro.models.reduction import GramPCA
 
 _USE_ALL = (SVC, NuSVC, RbfSvmCV, KNeighborsClassifier, GaussianNB, QuadraticDiscriminantAnalysis, MLPClassifier)
 
@@ -32,12 +33,21 @@ def at_most(classifier: Any, n_features: int) -> Any:
     return make_pipeline(SelectKBest(f_classif, k=n_features), classifier)
 
 
+def rotated(classifier: Any) -> Any:
+    """Return ridge behind a rotation that loses nothing: the same fit, and far faster on a wide table.
+
+    A rotation would change any other classifier, which is returned as it is.
+    """
+    is_ridge = type(classifier) is PenalisedLogisticCV and classifier.penalty == "ridge"
+    return make_pipeline(GramPCA(1), classifier) if is_ridge else classifier
+
+
 def kept_features(fitted: Any) -> dict[str, Any]:
     """Describe a fitted classifier for ``evaluate``.
 
-    ``support`` marks the input features that each of its two-class models uses, and ``kept`` is their mean number.
-    Both are NaN where the classifier does not tell. ``edge`` says whether a search of alphas chose its first or last
-    value.
+    ``support`` marks the input features that it uses, with a row for each class against the rest or else one for all,
+    and ``kept`` is their mean number. Both are NaN where the classifier does not tell. ``edge`` says whether a search
+    of alphas chose its first or last value.
     """
     support = _support(fitted)
     if support is None:
@@ -51,6 +61,12 @@ def kept_features(fitted: Any) -> dict[str, Any]:
 
 
 def _support(fitted: Any) -> np.ndarray | None:
+    rows = _rows_of_support(fitted)
+    by_pairs = isinstance(fitted, OneVsOneClassifier | SVC | NuSVC)  # whose rows belong to no one class
+    return np.atleast_2d(rows.any(axis=0)) if by_pairs and rows is not None else rows
+
+
+def _rows_of_support(fitted: Any) -> np.ndarray | None:
     if isinstance(fitted, Pipeline):
         return _through([step for _, step in fitted.steps[:-1]], _support(fitted[-1]))
     if hasattr(fitted, "get_support") and hasattr(fitted, "estimator_"):  # RFE, as a classifier
@@ -102,6 +118,37 @@ class LogisticOfSize(Logistic):
         steps = next((place for place, size in enumerate(sizes) if place and size > self.n_features), len(fits))
         self.alpha_, coef, intercept = fits[steps - 1]
         self.coef_, self.intercept_, self.n_iter_ = coef.copy(), intercept.copy(), np.array([steps])
+        return self
+
+
+class Refitted(Logistic):
+    """One and the same classifier, on the features that a result of ``at_most`` chooses.
+
+    It is ``LogisticRegression(C=1)`` on standardised features, which hardly shrinks a few of them. Each class is
+    fitted against the rest on its own features, so the count stays as it was.
+    """
+
+    tol, max_iter = 1e-10, 10_000
+
+    def __init__(self, capped: Any) -> None:
+        self.capped = capped
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose the features, and fit their weights anew."""
+        values, labels = self._checked(X, y)
+        if isinstance(self.capped, Pipeline):
+            support = clone(self.capped[0]).fit(values, labels).get_support()
+        else:
+            support = clone(self.capped).fit(values, labels).coef_ != 0
+        targets = self.classes_[1:] if len(self.classes_) == 2 else self.classes_
+        self.coef_, self.intercept_ = np.zeros((len(targets), values.shape[1])), np.zeros(len(targets))
+        for row, kept in enumerate(np.broadcast_to(support, self.coef_.shape)):
+            spread = values[:, kept].std(axis=0)
+            spread[spread == 0] = 1
+            side = labels == targets[row]
+            problem = OneAgainstRest(values[:, kept] / spread, side, np.unique(side), "ridge", self.tol, self.max_iter)
+            weights, self.intercept_[row] = problem.paths[0].solve(1 / len(side))
+            self.coef_[row, kept] = weights / spread
         return self
 
 
