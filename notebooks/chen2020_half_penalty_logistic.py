@@ -52,6 +52,7 @@ from eegrepro.papers.chen2020 import (
     sources,
     tables,
 )
+from eegrepro.papers.chen2020.sources import chen2020
 from eegrepro.plots.grids import confusions
 from eegrepro.plots.scores import both_protocols
 from eegrepro.runs import Run
@@ -117,7 +118,7 @@ reading_repeats = None  # {int 1..} Repeats of the appendix's other readings
 run = Run("chen2020", globals(), ["li2018_seed", "li2018_deap"])
 n_repeats = run.setting("n_repeats", smoke=1, standard=3, paper=100)
 n_alphas = run.setting("n_alphas", smoke=5, standard=20, paper=20)
-loaded = run.load(sources.chen2020)
+loaded = run.load(chen2020)
 
 # %% [markdown]
 # ## The method
@@ -197,7 +198,8 @@ methods = {
 #
 # **The paper** reports 99.6% for L1/2, with L1 next, then the elastic net, and ridge far behind. It gives neither its
 # seed nor how far apart the classes lie, and these decide how easy the dataset is. So its numbers cannot be checked, but
-# its *ordering* can, over many datasets.
+# its *ordering* can, over many datasets. Where it is silent we use the simulator's defaults, but with one cluster a
+# class, so that a linear model can part the classes.
 #
 # Each model trains on 960 rows, the paper's 80%. The paper tests on the other 240, where one row is 0.4 points. A
 # simulator has rows to spare, so we test on more: that lessens the noise, and leaves the expected accuracy as it is. A
@@ -251,7 +253,7 @@ run.judge("simulation")
 
 # %% [markdown]
 # Since the truth is known, we can also ask what each method kept. The seven signal columns span only three dimensions, so
-# three well-chosen ones are enough. Every noise column that is kept costs a little accuracy.
+# three well-chosen ones are enough. A noise column that is kept can only blur the prediction.
 
 # %%
 caption = "Columns kept by any of the three classes' models, on average."
@@ -299,7 +301,8 @@ by_paper = scores[scores["protocol"] == "paper"]
 # ### Is L1/2 more accurate?
 #
 # **The paper** prints 77.3% for L1/2 on SEED's beta band, 87.1% on all bands and 73% on DEAP, each from one to eight
-# points above the rivals. Here are our versions of its tables and confusion matrices.
+# points above the rivals. Here are our versions of its Tables 2, 4 and 6 and of its confusion matrices. On DEAP,
+# "positive" means high arousal.
 
 # %%
 for name, rows in scores.groupby("dataset", sort=False):
@@ -313,7 +316,7 @@ for name, rows in scores.groupby("dataset", sort=False):
 # Again we pair the methods, this time on each fold. Folds of one dataset share most of their training trials, so their
 # scores are not independent, and an ordinary t-test would be far too sure. We use the corrected resampled t-test. The
 # right end of an interval is the largest lead that the data allow. A star marks the smallest lead that the
-# paper's text or tables give; if it lies beyond the interval, that lead does not carry over to this data.
+# paper's text or tables give; if it lies beyond the interval, our data rule that lead out.
 
 # %%
 leads = tables.accuracy_leads(scores)
@@ -539,7 +542,7 @@ for study in samples:
 
 # %% [markdown]
 # A claim *holds* if its interval lies above zero. It *does not carry over* if the interval lies below zero, or spans zero
-# and rules out the smallest lead that the paper prints. Either verdict of the default stands only if most readings agree
+# and rules out the smallest lead that the paper prints. A verdict of the default stands only if most readings agree
 # and none says the opposite, so readings that are run at a small size leave more claims inconclusive. A comparison with a
 # rival that cannot be told from chance gets no verdict.
 
@@ -644,7 +647,8 @@ run.judge("arithmetic")
 # %% [markdown]
 # ### Is the printed Table 1 within reach?
 #
-# The paper leaves out two settings of the simulator: how far apart the classes lie (1 by default), and how many labels
+# Two settings of the simulator, which the paper leaves out, decide what can be reached:
+# how far apart the classes lie (1 by default), and how many labels
 # are drawn at random (1% by default). Below is the *ceiling* under each: the accuracy of a linear model that is given the
 # true features. The paper's Table 1 implies about 99%. We map where that lies, and do not use the map to choose our own
 # settings. The standard profile draws 20 seeds for each design, and the paper profile 100.
