@@ -89,7 +89,9 @@ EXPECTED = {
         "The N170 depends on emotion": "inconclusive",
     },
     "chen2020": {
-        "Equation 13": "inconclusive",
+        "Equation 13": "fails",
+        "SEED all bands: wrong labels": "differs",
+        "SEED beta: wrong labels": "exact",
         "Simulation, L1/2: accuracy": "untested",
         "SEED beta, L1/2: accuracy": "untested",
     },

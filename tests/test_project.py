@@ -12,6 +12,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from eegrepro import __version__
+from eegrepro.claims.published import published_rows
 from eegrepro.legacy.forwards import NAMES
 from eegrepro.runs.citations import references
 from eegrepro.runs.papers import papers, shipped
@@ -69,6 +70,13 @@ def test_each_parameter_has_a_rule_and_is_seen_by_papermill(paper):
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
     assert [each.name for each in _infer_parameters(notebook)] == list(parameters)
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_departures_name_the_notebooks_parameters(paper):
+    named = {name for row in published_rows(f"{paper}_departures") for name in row["parameter"].split(", ") if name}
+    assert named
+    assert named <= set(papers()[paper].parameters())
 
 
 def imported(path):

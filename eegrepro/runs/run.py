@@ -218,10 +218,13 @@ class Run:
 
         The rows of ``data/published/<paper>_departures.csv`` serve unless others are given.
         """
-        listed = rows or [tuple(row.values()) for row in published_rows(f"{self.paper}_departures")]
-        for name in (name for row in listed for name in row[2].split(", ") if name):
+        for name in (name for row in rows for name in row[2].split(", ") if name):
             if name not in self._declared:
                 raise unknown("parameter", name, self._declared)
+        listed = list(rows)
+        for row in [] if rows else published_rows(f"{self.paper}_departures"):
+            names = [name for name in row["parameter"].split(", ") if name in self._declared]  # a copy may be older
+            listed.append((row["the paper"], row["here"], ", ".join(names)))
         table = pd.DataFrame(listed, columns=["the paper", "here", "parameter"])
         self._write("departures.csv", export.csv_text(table))
         self._record["outputs"]["departures.csv"] = {"caption": "Departures and assumptions", "data": ""}
