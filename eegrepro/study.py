@@ -148,7 +148,7 @@ class Study:
         trial = f"{len(self.X.ch_names)}-channel signals at {self.X.sfreq:g} Hz" if self.has_signals else ""
         return {
             "dataset": self.name,
-            "subjects": len(set(self.subjects)),
+            "subjects": "unknown" if "unknown" in self.subjects else len(set(self.subjects)),
             "trials": len(self),
             "classes": ", ".join(f"{(self.labels == name).sum()} {name}" for name in self.classes),
             "a trial is": trial or f"{np.shape(self.X)[1]} features",

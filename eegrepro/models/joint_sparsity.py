@@ -11,6 +11,7 @@ from eegrepro.errors import InputError, unknown
 from eegrepro.models.ranking import RankingSelector
 
 _CANCELLED = 1e-8  # a row's sum, over its norm
+_EMPTY = 1e-3  # a row's effect on the fit to labels of +1 and -1, where even the largest row is a remnant
 
 
 def _norms(rows: np.ndarray) -> np.ndarray:
@@ -122,6 +123,9 @@ class JointSparsitySelector(RankingSelector):
     ----------
     scores_, ranking_
         The last layer's scores, and ranks from 1.
+    n_nonzero_
+        The number of features that the last layer uses. The solver only approaches zero, so a row counts if it moves
+        the fit by over 1% of the most that any does. The other rows follow in the ranking by what is left of them.
     layer_scores_
         ``[layer, feature]``; row k equals ``scores_`` with k + 1 layers.
     coef_, objectives_, n_iter_
@@ -166,4 +170,6 @@ class JointSparsitySelector(RankingSelector):
             self.layer_scores_[layer] = row_scores(self.coef_.T, self.ranking)
             shifted[:, :-1] = plain[:, :-1] + self.sigma * (plain @ W) @ rng.random_sample(W[:-1].T.shape)
         self.n_iter_ = len(self.objectives_)
+        effects = _norms(self.coef_.T) * X.std(axis=0)
+        self.n_nonzero_ = int((effects > max(effects.max() / 100, _EMPTY)).sum())
         return self.layer_scores_[-1]

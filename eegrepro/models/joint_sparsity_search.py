@@ -1,4 +1,4 @@
-"""Selectors that tune themselves inside their training rows, and one that guesses."""
+"""Selection by l2,1 regression, with its penalty tuned inside the training rows."""
 
 import warnings
 from collections.abc import Sequence
@@ -24,7 +24,8 @@ class JointSparsityCV(RankingSelector):
 
     A theta is scored by the held-out accuracy of a ridge classifier on its top 1/8, 1/4, 1/2 and all of
     ``judged_at`` features; several sizes make ties rare, and a tie goes to the smaller theta. Every depth gets the
-    same theta, so that E-JS and SDE-JS differ by the stacking alone. The choice is ``theta_``.
+    same theta, so that E-JS and SDE-JS differ by the stacking alone. The choice is ``theta_``. A large one can
+    empty more rows than are asked for; ``n_nonzero_`` is the rank at which the zeros begin.
     """
 
     def __init__(
@@ -74,4 +75,6 @@ class JointSparsityCV(RankingSelector):
             _searched[key] = sorted(self.thetas)[int(np.argmax(sum(self._hits(X, codes, *fold) for fold in folds)))]
         self.theta_ = _searched[key]
         settings = (self.theta_, self.n_layers, None, self.sigma, self.ranking, self.tol)
-        return JointSparsitySelector(*settings, random_state=self.random_state).fit(X, codes).scores_
+        fitted = JointSparsitySelector(*settings, random_state=self.random_state).fit(X, codes)
+        self.n_nonzero_ = fitted.n_nonzero_
+        return fitted.scores_

@@ -10,7 +10,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVC
 
 from eegrepro.models import JointSparsityCV, JointSparsitySelector, MRMRSelector, ReliefFSelector, SvmRfeSelector
-from eegrepro.models.joint_sparsity import _times, joint_sparse_regression
+from eegrepro.models.joint_sparsity import joint_sparse_regression
 from eegrepro.models.ridge import RidgeSearch
 
 
@@ -120,7 +120,16 @@ def test_sums_that_cancel_are_zero_and_their_theta_is_not_chosen(rng):
     assert JointSparsityCV([1, 1000], judged_at=8, ranking="sum", tol=1e-4).fit(X, y).theta_ == 1
 
 
-@pytest.mark.parametrize("order", ["C", "F"])
-def test_a_product_with_few_columns_equals_numpys_in_either_layout(rng, order):
-    matrix, columns = np.array(rng.standard_normal((301, 1499)), order=order), rng.standard_normal((1499, 5))
-    np.testing.assert_allclose(_times(matrix, columns), matrix @ columns, atol=1e-11)
+@pytest.mark.parametrize("theta", [15, 40, 1000])
+def test_a_ranking_says_where_a_convex_solvers_zeros_begin(rng, theta):
+    X, y = planted(rng)
+    design, W = np.column_stack([X - X.mean(axis=0), np.ones(len(X))]), cvxpy.Variable((41, 3))
+    errors = design @ W - (2 * np.eye(3)[y] - 1)
+    cost = cvxpy.sum(cvxpy.norm(errors, axis=1)) + theta * cvxpy.sum(cvxpy.norm(W, axis=1))
+    cvxpy.Problem(cvxpy.Minimize(cost)).solve()
+    sizes = np.linalg.norm(W.value[:-1], axis=1)
+    fitted = JointSparsityCV([theta], tol=1e-7).fit(X, y)
+    used = fitted.ranking_ <= fitted.n_nonzero_
+    assert (sizes > 1e-5).sum() < 20
+    assert (sizes[used] > 1e-5).all()
+    assert (sizes[~used] < max(sizes.max() / 50, 1e-5)).all()
