@@ -36,17 +36,20 @@ from sklearn.base import clone
 from sklearn.linear_model import Lasso, Ridge
 from sklearn.preprocessing import StandardScaler, scale
 
-from eegrepro import evaluation, features, models, plots
-from eegrepro.evaluation.inference import per_split, protocol_gap
+from eegrepro import evaluation, models
+from eegrepro.evaluation.inference import protocol_gap
 from eegrepro.evaluation.protocols import RandomHoldout, SubjectHoldout
 from eegrepro.models.ridge import RidgeSearch
-from eegrepro.papers.jiang2020.rivals import RandomSelector, SvmRfeCV
+from eegrepro.papers.jiang2020 import (
+    controls,
+    feature_sets,
+    figures,
+    rivals,
+    stacking,
+    tables,
+)
 from eegrepro.papers.jiang2020.sources import jiang2020, jiang2020_tasks
-from eegrepro.papers.jiang2020.stability import selection_shares
-from eegrepro.plots.charts import curves
-from eegrepro.plots.grids import heat_maps, matrices
-from eegrepro.plots.scores import both_protocols, curves_and_leads
-from eegrepro.plots.signals import traces
+from eegrepro.plots.scores import both_protocols
 from eegrepro.runs import Run
 
 # %% tags=["parameters"]
@@ -71,7 +74,7 @@ feature_kind = "spectrum"  # {spectrum|raw|time-frequency} The log spectral dens
 segment_samples = 512  # {int 8..} The length of Welch's segments
 feature_counts = None  # {list of int 1..} The numbers of features to keep
 top_features = 55  # {int 1..} The number at which theta, layers and stability are judged
-n_repeats = None  # {int 2..} Random splits
+n_repeats = None  # {int 2..} Random splits of the last task
 test_share = 0.25  # {number 0.05..0.5} The share of trials held out
 theta = None  # {number >0} The penalty of E-JS and SDE-JS; by default chosen by cross-validation
 n_layers = 5  # {int 1..} The layers of SDE-JS
@@ -82,8 +85,11 @@ theta_grid = None  # {list of number >0} The values of theta in Figure 6
 max_layers = None  # {int 1..} The most layers in Figure 6
 duplicate_correlation = 0.9  # {number >0..1} Segments that correlate above this stay on one side
 theta_choices = None  # {list of number >0} The values of theta that cross-validation chooses from
-strict_repeats = None  # {int 2..} The strict protocol's repeats; by default n_repeats, up to 25
+strict_repeats = None  # {int 1..} The strict protocol's repeats; by default half of n_repeats, up to 25
 ratings = None  # {text} Group own ratings into low and high: a threshold, or median for each subject's
+side_repeats = None  # {int 1..} Random splits of the other tasks; by default half of n_repeats in the paper profile, and about a third in the standard one
+reading_repeats = None  # {int 1..} The splits of each reading, and of the shuffled labels
+n_datasets = None  # {int 2..} Simulated datasets on which stacking is measured
 # fmt: on
 
 # %% [markdown]
@@ -91,106 +97,53 @@ ratings = None  # {text} Group own ratings into low and high: a threshold, or me
 #
 # The paper uses the Bonn epilepsy EEG: five sets of 100 single-channel segments, each 23.6 s long. Sets A and B are from
 # the scalp of healthy people, with eyes open and closed. C and D are from electrodes inside patients' heads between
-# seizures, away from and in the zone where seizures start. E is during seizures.
+# seizures, away from and in the zone where seizures start. E is during seizures. The files do not say which person a
+# segment came from.
 #
-# It builds three tasks from these sets, selects features on 75% of the segments, and tests two classifiers on the rest,
-# 100 times over. Our copy lacks the table of tasks, the paper names no features, and its results exist only as figures. So
-# **the tasks and features are our guesses**, and we test the paper's comparisons as replications.
+# The paper builds three tasks from these sets, selects features on 75% of the segments, and tests two classifiers on the
+# rest, 100 times over. Our copy lacks the table of tasks, the paper names no features, and its results exist only as
+# figures. So **the tasks and features are our guesses**, and we test the paper's comparisons as replications.
 
 # %%
 run = Run("jiang2020", globals(), ["bonn"])
-n_repeats = run.setting("n_repeats", smoke=2, standard=6, paper=100)
-strict_repeats = strict_repeats or min(n_repeats, 25)
-feature_counts = run.setting(
-    "feature_counts",
-    smoke=[5],
-    standard=[5, 10, 15, 25, 40, 55, 75, 100],
-    paper=list(range(5, 101, 5)),
-)
-wide = [0.01, 0.1, 1, 3, 10, 30, 100, 300]
-theta_choices = run.setting("theta_choices", smoke=[10, 100], standard=wide, paper=wide)
 (study,) = run.load(jiang2020).values()
-
-# %%
-sets = (
-    pd.Series(study.labels)
-    .value_counts()
-    .sort_index()
-    .rename_axis("set")
-    .reset_index(name="segments")
-)
+run.table("table1_data", tables.sets(study), "Table 1. The sets of segments.")
 if study.has_signals:
-    trials = study.X
-    sets = sets.assign(
-        seconds=trials.lengths[0] / trials.sfreq,
-        channels=len(trials.ch_names),
-        hertz=trials.sfreq,
-    )
-    examples = {
-        f"Set {name}": trials[list(study.labels).index(name)][0] for name in sets["set"]
-    }
-    figure = traces(
-        examples,
-        trials.sfreq,
-        ["ADC units" if run.data == "open" else "µV"] * len(examples),
-    )
-    run.figure(
-        "fig2_examples", figure, "Figure 2. The first segment of each set.", study.data
-    )
-if run.data == "open":
-    between = [
-        "between seizures, opposite hemisphere",
-        "between seizures, epileptogenic zone",
-    ]
-    sets["recorded"] = [
-        "healthy, eyes open",
-        "healthy, eyes closed",
-        *between,
-        "during a seizure",
-    ]
-run.table("table1_data", sets, "Table 1. The sets of segments.", study.data)
+    caption = "Figure 2. The first segment of each set."
+    run.figure("fig2_examples", figures.examples(study), caption, study.data)
 
 # %% [markdown]
-# Three kinds of feature are plausible. Our default is the **spectrum**: the log of the power at each frequency. The **raw
-# samples** are what the paper would have used if it extracted nothing. A **time-frequency** set takes a coarser spectrum in
-# each eighth of the segment.
+# Our default features are the **spectrum**: the log of the power at each frequency, by Welch's method. Two other kinds are
+# plausible, and the appendix tries them.
 #
-# We assume three tasks that are common for this data. Tasks that every method solves almost perfectly cannot tell methods
-# apart, so we add a hard fourth one: all five sets. Our main verdicts start from the last task.
-
-
-# %%
-def extract(kind):
-    if not study.has_signals:
-        return study
-    signals, sfreq = np.array(list(study.X)), study.X.sfreq
-    if kind == "spectrum":
-        signals = features.log_spectrum(signals, sfreq, segment_samples)[1]
-    elif kind == "time-frequency":
-        eighths = signals[..., : signals.shape[-1] // 8 * 8].reshape(
-            *signals.shape[:2], 8, -1
-        )
-        signals = features.log_spectrum(eighths, sfreq, min(64, eighths.shape[-1]))[1]
-    elif profile == "smoke":
-        signals = signals[..., :256]
-    return study.with_features(signals.reshape(len(study), -1))
-
+# We assume three tasks that are common for this data. A task that every method solves almost perfectly cannot tell methods
+# apart, so we add a hard fourth one: all five sets. Our findings start from the last task, where a better selector has
+# the most room to show.
 
 # %%
-problems = jiang2020_tasks(extract(feature_kind), tasks)
-hardest = list(problems.values())[-1]
-rows = [
-    (name, " vs ".join(task.classes), len(task), task.chance)
-    for name, task in problems.items()
-]
-table = pd.DataFrame(rows, columns=["task", "classes", "segments", "chance"])
-run.table("table2_tasks", table, "Table 2. The tasks, as assumed.", hardest.data)
+extracted = feature_sets.extracted(study, feature_kind, segment_samples)
+hertz = feature_sets.frequencies(study, feature_kind, segment_samples)
+problems = jiang2020_tasks(extracted, tasks)
+*easier, hardest = problems.values()
+run.table("table2_tasks", tables.tasks(problems), "Table 2. The tasks, as assumed.")
 
-width = hardest.values.shape[1]
-top = min(top_features, width)
-sizes = sorted({top, *(count for count in feature_counts if count <= width)})
-if max(top_features, *feature_counts) > width:
-    run.warn(f"There are only {width} features, so larger counts are left out.")
+# %% [markdown]
+# The profile sets how much is computed. The paper profile takes all the paper's numbers of features, with its 100 splits
+# for the last task and 50 for the others. The splits share their segments, so the second 50 would narrow an interval by
+# only about 3%.
+#
+# The standard profile takes a few sizes and splits, so its intervals are wider and its bounds looser. Unless you name
+# `tasks`, only its last task goes on to Figure 6 and the strict protocol.
+
+# %%
+n_repeats = run.setting("n_repeats", smoke=2, standard=8, paper=100)
+half, third = n_repeats // 2, n_repeats // 3 + 1
+side_repeats = run.setting("side_repeats", smoke=1, standard=third, paper=half)
+strict_repeats = strict_repeats or min(half, 25)
+in_depth = problems if profile == "paper" or tasks else hardest
+few, every = [5, 15, 30, 55, 100], list(range(5, 101, 5))
+feature_counts = run.setting("feature_counts", smoke=[5], standard=few, paper=every)
+sizes, top = feature_sets.sizes_within(hardest, feature_counts, top_features)
 
 # %% [markdown]
 # ## The method
@@ -199,7 +152,7 @@ if max(top_features, *feature_counts) > width:
 #
 # Write the segments as the rows of $X$, and their classes as the rows of $Y$, with $+1$ for the true class and $-1$ for the
 # others. A matrix $W$ maps one to the other. It has one row $\mathbf{w}_j$ a feature, and one column a class. Nie et al.'s
-# method, which the paper calls **E-JS**, solves
+# method, which the paper calls **E-JS** (embedded regression with joint sparsity), solves
 #
 # $$\min_W \; \|XW - Y\|_{2,1} + \theta \, \|W\|_{2,1}, \qquad \|W\|_{2,1} = \sum_j \|\mathbf{w}_j\| = \sum_j \sqrt{\sum_c w_{jc}^2} .$$
 #
@@ -211,505 +164,355 @@ if max(top_features, *feature_counts) > width:
 # The same norm on the errors has another purpose. It counts each segment's error by its length and not its square, so one
 # odd segment cannot dominate.
 #
-# ### One fit
+# The paper solves this as Nie et al. do, by ridge regressions in turn (its equation 15). Each one penalises a row the more,
+# the shorter it was in the last, and trusts a segment the less, the larger its error was. Rows that are not worth their
+# price shrink toward zero.
 #
-# Here is $W$ for the last task under three penalties. Ridge uses every feature. L1 scatters zeros over single entries.
-# The $\ell_{2,1}$ norm leaves stripes: whole features, on or off.
+# ### A worked example
+#
+# Here is one fit to the last task. To use the cell in a script of your own, give it any table of features and any labels.
 
 # %%
-X, Y = (
-    scale(hardest.values),
-    np.where(hardest.y[:, None] == np.arange(len(hardest.classes)), 1.0, -1.0),
-)
-fits = {"Ridge": Ridge(len(X)).fit(X, Y), "L1": Lasso(0.03, max_iter=5000).fit(X, Y)}
-fits["l2,1"] = models.JointSparsitySelector(len(X) / 15, tol=1e-7, max_iter=5000).fit(
-    X, hardest.y
-)
-weights = {
-    name: pd.DataFrame(
-        np.abs(fit.coef_[:, :80]) / np.abs(fit.coef_).max(), hardest.classes
-    )
-    for name, fit in fits.items()
+X = scale(hardest.values)
+Y = np.where(hardest.labels[:, None] == np.unique(hardest.labels), 1.0, -1.0)
+selector = models.JointSparsitySelector(theta=len(X) / 15, tol=1e-7)
+selector.fit(X, hardest.labels)
+W = selector.coef_.T
+print(f"{selector.n_nonzero_} of the {len(W)} rows of W are not zero.")
+print("The first five columns of the ranking:", np.argsort(selector.ranking_)[:5])
+
+# %% [markdown]
+# The figure sets that $W$ beside those of two familiar penalties. Ridge uses every feature. L1 scatters zeros over single
+# entries. The $\ell_{2,1}$ norm leaves stripes: whole features, on or off.
+
+# %%
+fits = {
+    "Ridge": Ridge(len(X)).fit(X, Y).coef_.T,
+    "L1": Lasso(0.03, max_iter=5000).fit(X, Y).coef_.T,
+    "l2,1": W,
 }
-labels = {
-    "xlabel": "Feature (the first 80; each is one row of W)",
-    "ylabel": "Class",
-    "columns": 1,
-    "height": 1.1,
-}
-figure = matrices(
-    {name: np.sqrt(each) for name, each in weights.items()},
-    "Root of |weight| over the largest",
-    **labels,
-)
-run.figure(
-    "example_fit",
-    figure,
-    f"{hardest.name}: the weights under three penalties, drawn on their side.",
-    hardest.data,
-)
+caption = f"{hardest.name}: W under three penalties, on its side. A stripe is a row."
+run.figure("example_fit", figures.weights(fits, hardest, hertz), caption, hardest.data)
 
 # %% [markdown]
 # ### Stacking
 #
-# The paper's **SDE-JS** repeats E-JS in layers. Layer $s$ is fitted to the features plus a random mixture of the last
-# layer's predictions:
+# The paper's **SDE-JS** (stacked deep E-JS) repeats E-JS in layers. Layer $s$ is fitted to the features plus a random
+# mixture of the last layer's outputs:
 #
 # $$X_s = X + \sigma \, (X W_{s-1}) \, Z_s ,$$
 #
-# where $Z_s$ is a new matrix of random numbers from 0 to 1. The hope is that this pushes the classes apart, so that a linear
-# model ranks the features better. The last layer's $W$ gives the ranking.
+# where $Z_s$ is a new matrix of random numbers from 0 to 1, and $\sigma$ sets the size of the shift. Segments of one class
+# have like outputs, so they move together, and other classes move elsewhere. The hope is that this pulls the classes
+# apart, so that a linear model ranks the features better. The last layer's $W$ gives the ranking.
 #
-# The paper compares it with E-JS and three usual selectors. **mRMR** takes, one by one, the feature that says most about the
-# class and least about those already taken. **ReliefF** favours features that differ between neighbouring segments of
+# The paper gives no $\theta$ for its main figures. We let cross-validation choose it inside each training set, and give
+# E-JS and SDE-JS the same one, so that they differ by the stacking alone. What a value of $\theta$ means depends on the scale
+# of the features, and that scale is ours, so the grid runs far beyond the paper's largest value of 2.5.
+
+# %%
+narrow, wide = [1, 10, 30, 100], [0.01, 0.1, 1, 3, 10, 30, 100, 300]
+theta_choices = run.setting("theta_choices", smoke=[3, 30], standard=narrow, paper=wide)
+thetas = [theta] if theta else theta_choices
+joint = {"thetas": thetas, "judged_at": top, "ranking": ranking, "tol": tolerance}
+
+# %% [markdown]
+# The paper compares SDE-JS with E-JS and three usual selectors. **mRMR** takes, one by one, the feature that says most about
+# the class and least about those already taken. **ReliefF** favours features that differ between neighbouring segments of
 # different classes. **SVM-RFE** drops the features that a linear SVM weights least. We add two controls: features picked at
 # random, and all of them. To try a selector of your own, add a line to `methods`.
 
 # %% tags=["methods"]
-joint = {
-    "thetas": [theta] if theta else theta_choices,
-    "judged_at": top,
-    "ranking": ranking,
-    "tol": tolerance,
-}
 methods = {
     "SDE-JS": models.JointSparsityCV(n_layers=n_layers, sigma=sigma, **joint),
     "E-JS": models.JointSparsityCV(**joint),
     "mRMR": models.MRMRSelector(),
     "ReliefF": models.ReliefFSelector(n_neighbors=10),
-    "SVM-RFE": SvmRfeCV(),
-    "random features": RandomSelector(),
+    "SVM-RFE": rivals.SvmRfeCV(),
+    "random features": rivals.RandomSelector(),
     "all features": "passthrough",
 }
 
 # %% [markdown]
-# ## Accuracy by the number of features (Figures 4 and 5)
+# ## The results
+#
+# ### Accuracy by the number of features (Figures 4 and 5)
 #
 # In each split, the features are standardised and ranked on the training segments. The top ones go to an SVM with a
-# Gaussian (RBF) kernel and to a ridge classifier. Everything with a setting is tuned there by 5-fold cross-validation.
-#
-# The paper splits segments at random. Segments that were recorded at the same time from neighbouring contacts can be near
-# copies, and a copy in the training set gives the answer away. Our *strict protocol* keeps each group of near copies on one
-# side; where three or more subjects are known, it holds whole subjects out.
+# Gaussian (RBF) kernel and to a ridge classifier. Everything with a setting is tuned there by 5-fold cross-validation, so
+# the test segments take no part in any choice.
 
 # %%
-classifiers = {
-    "RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True),
-    "ridge": RidgeSearch(),
-}
+svm = {"RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True)}
+classifiers = svm | {"ridge": RidgeSearch()}
 common = {"fit_in_fold": StandardScaler(), "inner_folds": 5, "seed": seed}
-protocols = {
-    "paper": RandomHoldout(test_share, n_repeats, **common),
-    "strict": SubjectHoldout(test_share, strict_repeats, **common),
+
+
+def random_splits(count):
+    return {"paper": RandomHoldout(test_share, count, **common)}
+
+
+# %% [markdown]
+# One call fits every selector to every split, and both classifiers to each number of its top features. The result is a long
+# table with one accuracy a row.
+
+# %%
+plan = [(task, side_repeats) for task in easier] + [(hardest, n_repeats)]
+by_task = {
+    task.name: run.evaluate(
+        task, methods, random_splits(count), classifiers, stacking.describe, sizes
+    )
+    for task, count in plan
 }
-
-
-def chosen(fitted):
-    return {"theta": getattr(fitted, "theta_", np.nan)}
-
-
-scores = run.evaluate(problems, methods, protocols, classifiers, chosen, sizes)
+scores = pd.concat(by_task.values(), ignore_index=True)
 
 # %% [markdown]
-# First, a check on ourselves. The paper's values of $\theta$ end at 2.5, but what a value means depends on the scale of the
-# features, and that scale is ours. A search that keeps ending at the edge of its grid has not been given a fair chance, so
-# our grid runs on far beyond that.
+# **The paper says** that SDE-JS is above mRMR, Relief and SVM-RFE on all three tasks, and above E-JS too: on its third task,
+# at every size beyond 15 features.
+#
+# Curves this close are hard to judge by eye. So beside each plot stands SDE-JS minus each other method, on the same splits
+# and averaged over the curve, in points of accuracy. The intervals are by the corrected resampled t-test, which allows for
+# the splits sharing segments. A dotted line marks where the rows of SDE-JS's $W$ turn to zero, in the median split.
 
 # %%
-thetas = scores.query("method == 'E-JS'").drop_duplicates(
-    ["dataset", "protocol", "split"]
-)
-table = (
-    thetas.groupby(["dataset", "protocol", "theta"]).size().reset_index(name="splits")
-)
-table["at the edge"] = table["theta"].isin([min(theta_choices), max(theta_choices)]) & (
-    theta is None
-)
-run.table("chosen_theta", table, "The theta that cross-validation chose.", hardest.data)
-run.judge("tuning")
-
-# %% [markdown]
-# The paper reports that SDE-JS is above mRMR, Relief and SVM-RFE on all three tasks, and above E-JS too: on its third task,
-# at every size beyond 15 features. The curves lie close together, so each plot has a partner that shows SDE-JS minus each
-# of the others. Its bands are 95% intervals by the corrected resampled t-test, which allows for the splits sharing segments.
+for number, name in enumerate(classifiers, 4):
+    figure = figures.curves(scores[scores["classifier"] == name])
+    file = f"fig{number}_{name.lower().replace('-', '_')}"
+    run.figure(file, figure, f"Figure {number}. Accuracy by {name}, paper's protocol.")
+by = ["dataset", "protocol", "classifier", "method", "features", "data"]
+values = evaluation.summarise(scores, by)
+run.table("fig4_fig5_values", values, "The values behind Figures 4 and 5.")
 
 # %%
-KEYS = ["dataset", "protocol", "classifier"]
-for number, (name, rows) in enumerate(
-    scores.query("protocol == 'paper'").groupby("classifier", sort=False), 4
-):
-    figure = curves_and_leads(rows, "features", "SDE-JS", "Features kept", log_x=True)
-    run.figure(
-        f"fig{number}_{name.lower().replace('-', '_')}",
-        figure,
-        f"Figure {number}. Accuracy by {name}, paper's protocol.",
-    )
-table = evaluation.summarise(scores, [*KEYS, "method", "features"])
-run.table("fig4_fig5_values", table, "The values behind Figures 4 and 5.", hardest.data)
-
-# %%
-controls = [name for name in ["random features", "all features"] if name in methods]
-others = [name for name in methods if name not in ["SDE-JS", "E-JS", *controls]]
-whole_curve, at_top = per_split(scores, KEYS), scores[scores["features"] == top]
-table = evaluation.contrasts(
-    whole_curve, KEYS, [("SDE-JS", other) for other in ["E-JS", *others]]
-)
-run.table(
-    "baseline_tests",
-    table,
-    "SDE-JS minus each rival, averaged over the numbers of features.",
-    hardest.data,
-)
-if len(beyond := scores.query("protocol == 'paper' and features > 15")):
-    table = evaluation.contrasts(per_split(beyond, KEYS), KEYS, [("SDE-JS", "E-JS")])
-    run.table(
-        "above_15_tests", table, "SDE-JS minus E-JS, beyond 15 features.", hardest.data
-    )
-pairs, spans = (
-    [("SDE-JS", other) for other in controls],
-    {str(top): at_top, "whole curve": whole_curve},
-)
-table = pd.concat(
-    evaluation.contrasts(rows, KEYS, pairs).assign(features=span)
-    for span, rows in spans.items()
-)
-run.table("control_tests", table, "SDE-JS minus each control.", hardest.data)
+tests = tables.against(scores, ["E-JS", *tables.rivals(scores)])
+run.table("baseline_tests", tests, "SDE-JS minus each rival, over the whole curve.")
+if max(sizes) > 15:
+    tests = tables.against(scores.query("features > 15"), ["E-JS"])
+    run.table("above_15_tests", tests, "SDE-JS minus E-JS, beyond 15 features.")
+tests = tables.against_controls(scores, top)
+run.table("control_tests", tests, "SDE-JS minus each control.")
 run.judge("curves")
 
 # %% [markdown]
-# ## Two questions, under every reading
+# ### Does SDE-JS beat the usual selectors?
 #
 # The paper's result joins two claims: that $\ell_{2,1}$ selection beats the usual selectors, and that stacking adds to it.
-# One can hold without the other, so we ask them apart.
+# One can hold without the other, so we ask them apart. Each split gives one number a method: its accuracy, averaged over
+# the numbers of features and both classifiers.
 #
-# Since so much is guessed, we change one guess at a time: the task, the kind of feature, the size $\sigma$ of the shift, and
-# how a row of $W$ becomes a score. The paper's text says the row's *sum*. Positive and negative weights cancel in a sum, so
-# we think that it means the length, as in Nie et al., but we run both.
+# A test that cannot tell two methods apart still says something. The upper end of its 95% interval is the largest lead that
+# the data leaves plausible, and that is what "at most" means in the findings. It does not mean that there is a lead.
 
 # %%
-few = {
-    "paper": RandomHoldout(
-        test_share, min(n_repeats, 10 if profile == "paper" else 5), **common
-    )
-}
-paper = scores[scores["protocol"] == "paper"]
-variants = {
-    f"{name}, {feature_kind}": paper[paper["dataset"] == name]
-    for name in reversed(problems)
-}
-for kind in [
-    each
-    for each in ["spectrum", "time-frequency", "raw"]
-    if each != feature_kind and study.has_signals
-]:
-    task = jiang2020_tasks(extract(kind), tasks)[hardest.name]
-    fitting = [size for size in sizes if size <= task.values.shape[1]]
-    variants[f"{hardest.name}, {kind}"] = run.evaluate(
-        task, methods, few, classifiers, sizes=fitting
-    )
-
-# %%
-other_ranking = "sum" if ranking == "norm" else "norm"
-for name, change in {
-    f"the row's {other_ranking}": {"ranking": other_ranking},
-    "sigma = 1": {"sigma": 1.0},
-}.items():
-    changed = {
-        each: clone(methods[each]).set_params(**change) for each in ["SDE-JS", "E-JS"]
-    }
-    rows = run.evaluate(hardest, changed, few, classifiers, sizes=sizes)
-    rivals = paper[
-        (paper["dataset"] == hardest.name)
-        & paper["method"].isin(others)
-        & paper["split"].isin(rows["split"])
-    ]
-    variants[f"{hardest.name}, {name}"] = pd.concat([rows, rivals])
-
-BY = ["reading", "dataset", "data"]
-means = per_split(
-    pd.concat(rows.assign(reading=name) for name, rows in variants.items()), BY
-)
-pairs = [(first, other) for first in ["SDE-JS", "E-JS"] for other in others] + [
-    ("SDE-JS", "E-JS")
-]
-readings = evaluation.contrasts(means, BY, pairs)
-run.table(
-    "readings",
-    readings,
-    "Differences in accuracy, averaged over sizes and classifiers.",
-)
-
-# %% [markdown]
-# ### Does $\ell_{2,1}$ selection beat the other selectors?
-#
-# Panels A and B set each of the two $\ell_{2,1}$ methods against the rest. Panel C belongs to the next question; note its
-# scale.
-
-# %%
-titles = readings["first"] + np.where(
-    readings["second"] == "E-JS", " minus E-JS", " minus the others"
-)
-figure = plots.forest(
-    readings.assign(title=titles),
-    "difference",
-    "Difference in accuracy",
-    panel="title",
-    hue="second",
-)
-run.figure(
-    "readings",
-    figure,
-    "Each reading's difference, with its 95% interval. The first row is the default.",
-)
+readings = {f"{name}, {feature_kind}": by_task[name] for name in reversed(by_task)}
+run.table("leads", tables.leads(readings), "Differences over sizes and classifiers.")
 run.judge("selection")
 
 # %% [markdown]
 # ### Does stacking add anything?
 #
-# If panel C shows no gain, that could be because there is none, or because the test is too weak to see one. So we plant a
-# gain. E-JS gets one simulated extra column a class, which holds that class's label in noise. Then the same test compares it
-# with plain E-JS, at rising strengths.
+# **The paper says** that SDE-JS's lead over E-JS shows that stacking helps. If we see no lead, that could be because there is
+# none, or because the test is too weak. So we plant one. For a random share of the segments, SDE-JS is told the right class.
+# Then the very same test, on the same splits, sizes and classifiers, sets it against E-JS. The column `strength` is that
+# share; only the segments that SDE-JS had wrong add to the gain.
 
 # %%
-noise, planted = np.random.default_rng(seed).standard_normal(Y.shape), []
-plain = paper[(paper["dataset"] == hardest.name) & (paper["method"] == "E-JS")]
-for strength in [1, 2, 3]:
-    helped = hardest.with_features(
-        np.column_stack([hardest.values, strength * (Y > 0) + noise])
-    )
-    rows = run.evaluate(
-        helped, {"E-JS, helped": methods["E-JS"]}, few, classifiers, sizes=sizes
-    )
-    planted.append(
-        pd.concat([rows, plain[plain["split"].isin(rows["split"])]]).assign(
-            strength=strength
-        )
-    )
-table = evaluation.contrasts(
-    per_split(pd.concat(planted), ["strength"]),
-    ["strength"],
-    [("E-JS, helped", "E-JS")],
-)
-run.table(
-    "planted_gain",
-    table,
-    "A planted gain. Its strength is in SDs of the noise.",
-    "simulated",
-)
+last = by_task[hardest.name]
+splits = random_splits(n_repeats)["paper"].splits(hardest)
+stacked, single = last.query("method == 'SDE-JS'"), last.query("method == 'E-JS'")
+planted = []
+for share in [0.05, 0.1, 0.2, 0.4, 0.8]:
+    helped = controls.helped(stacked, splits, share, seed).assign(method="helped")
+    planted.append(pd.concat([helped, single]).assign(strength=share))
+
+# %%
+tests = tables.paired(pd.concat(planted), ["strength"], [("helped", "E-JS")])
+run.table("planted_gain", tests, "SDE-JS with a planted gain, minus E-JS.", "simulated")
 run.judge("stacking")
 
 # %% [markdown]
-# ## θ and the number of layers (Figure 6)
+# ### θ and the number of layers (Figure 6)
 #
-# The paper tries $\theta$ from 0.001 to 2.5 and up to ten layers, on the top 55 features. It finds $\theta$ from 0.001 to
-# 0.05 best, though with no significant change beyond, and four to six layers enough. This figure keeps its grid. One layer is
-# plain E-JS, so a gain from stacking would show as a change from left to right. It uses at most ten of the splits.
+# **The paper says** that $\theta$ from 0.001 to 0.05 is best, though with no significant change up to 2.5, and that four to six
+# layers are enough: more can distort the data. It judges this on the top 55 features.
+#
+# Here $\theta$ is fixed and not tuned, and each layer of a stack serves as a selector of its own. The paper profile keeps the
+# paper's grid, on ten splits of every task. The standard profile takes three values of $\theta$, eight layers and four splits.
 
 # %%
-paper_thetas = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 1.5, 2, 2.5]
-theta_grid = run.setting(
-    "theta_grid",
-    smoke=[0.05, 2.5],
-    standard=[0.001, 0.01, 0.05, 0.5, 2.5],
-    paper=paper_thetas,
-)
-max_layers = run.setting("max_layers", smoke=2, standard=10, paper=10)
-
-
-def by_layer(job, X, y):
-    """Return the test accuracy after each layer of one stack."""
-    split, theta = job
-    X = StandardScaler().fit(X[split.train]).transform(X)
-    stack = models.JointSparsitySelector(
-        theta,
-        max_layers,
-        None,
-        sigma,
-        ranking,
-        tolerance,
-        random_state=(seed + split.repeat) % 2**32,
-    )
-    tops = np.argsort(
-        -stack.fit(X[split.train], y[split.train]).layer_scores_, kind="stable"
-    )[:, :top]
-    fits = [
-        clone(classifiers["RBF-SVM"]).fit(X[split.train][:, best], y[split.train])
-        for best in tops
-    ]
-    return [
-        fit.score(X[split.test][:, best], y[split.test])
-        for fit, best in zip(fits, tops, strict=True)
-    ]
-
+few, every = [0.001, 0.05, 2.5], [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 1.5, 2, 2.5]
+theta_grid = run.setting("theta_grid", smoke=[0.05, 2.5], standard=few, paper=every)
+max_layers = run.setting("max_layers", smoke=2, standard=8, paper=10)
+fixed = {"sigma": sigma, "ranking": ranking, "tol": tolerance, "random_state": None}
 
 # %%
-rows = []
-for name, task in problems.items():
-    jobs = [
-        (split, value)
-        for split in protocols["paper"].splits(task)[:10]
-        for value in sorted(set(theta_grid))
-    ]
-    for (split, value), found in zip(
-        jobs,
-        run.map(f"{name}: layers", by_layer, jobs, X=task.values, y=task.y),
-        strict=True,
-    ):
-        rows += [
-            (name, split.name, value, layer, each)
-            for layer, each in enumerate(found, 1)
-        ]
-grid = pd.DataFrame(rows, columns=["dataset", "split", "theta", "layers", "value"])
-grid = grid.merge(paper[["dataset", "overlap", "data"]].drop_duplicates())
-figure = heat_maps(
-    grid,
-    "layers",
-    "theta",
-    "value",
-    "dataset",
-    "Mean accuracy",
-    xlabel="Layers",
-    ylabel="θ",
-    columns=2,
-    height=1.9,
-    own_scales=True,
-)
-run.figure(
-    "fig6_theta_layers",
-    figure,
-    f"Figure 6. The RBF-SVM on the top {top} features. Each task has its own scale.",
-)
-run.table(
-    "fig6_values",
-    evaluation.summarise(grid, ["dataset", "theta", "layers"]),
-    "The values behind it.",
-    hardest.data,
-)
+layers = {}
+for value in sorted(theta_grid):
+    stack = models.JointSparsitySelector(value, max_layers, **fixed)
+    for layer in range(1, max_layers + 1):
+        layers[f"θ = {value}, layer {layer}"] = stacking.LayerOf(stack, layer)
+protocol = random_splits(min(half, 10))
+grid = run.evaluate(in_depth, layers, protocol, svm, stacking.describe, [top])
 
 # %% [markdown]
-# We test the paper's ranges against the rest of its grid. And since cross-validation need not pick a $\theta$ that the paper
-# recommends, we also set SDE-JS against its rivals at the recommended settings.
+# One layer is plain E-JS, so a gain from stacking would show as a rise from left to right. "Four to six are enough" is also
+# true if the layers do nothing. So we test those depths twice, against deeper stacks and against one layer, and the claim
+# holds only if they beat one layer.
 
 # %%
-small, middling = grid["theta"].between(0.001, 0.05), grid["layers"].between(4, 6)
-ranges = {
-    "theta": (small, grid["theta"] > 0.05),
-    "layers": (middling, grid["layers"] > 6),
-}
-tests = [pd.DataFrame(columns=["question", "dataset", "data"])]
-for question, (advised, rest) in ranges.items():
-    if advised.any() and rest.any():
-        both = pd.concat(
-            [grid[advised].assign(method="advised"), grid[rest].assign(method="beyond")]
-        ).assign(question=question)
-        by = ["question", "dataset", "data"]
-        tests.append(
-            evaluation.contrasts(per_split(both, by), by, [("advised", "beyond")])
-        )
-run.table(
-    "fig6_tests", pd.concat(tests), "The paper's ranges minus the values beyond them."
-)
-
-# %%
-advised = grid[
-    small & (grid["layers"] >= min(4, max_layers)) & (grid["layers"] <= 6)
-].assign(method="SDE-JS as recommended")
-if len(advised):
-    both = pd.concat(
-        [
-            advised,
-            at_top.query(
-                "protocol == 'paper' and classifier == 'RBF-SVM' and split in @grid.split"
-            ),
-        ]
-    )
-    pairs = [("SDE-JS as recommended", other) for other in methods if other != "SDE-JS"]
-    table = evaluation.contrasts(per_split(both, ["dataset"]), ["dataset"], pairs)
-    run.table(
-        "recommended_settings_tests",
-        table,
-        f"At the paper's settings, on {top} features.",
-        hardest.data,
-    )
+caption = f"Figure 6. The RBF-SVM on the top {top} features, as paired differences."
+run.figure("fig6_theta_layers", figures.settings(grid), caption)
+values = evaluation.summarise(grid, ["dataset", "theta", "layers", "data"])
+run.table("fig6_values", values, "The accuracy at each θ and depth.")
+run.table("fig6_tests", tables.ranges(grid), "The advised ranges minus the others.")
 run.judge("settings")
 
 # %% [markdown]
-# ## Which features, and how stably?
+# ## What we add
+#
+# ### Can a layer make the classes more separable?
+#
+# **The paper says** that the shifts open up the structure of the data, so that it "becomes more linearly separable". Its own
+# equations let us check that. A layer's output is $XW$, which is linear in $X$, so $X$ can be taken out of the sum:
+#
+# $$X_s = X + \sigma X W_{s-1} Z_s = X A_s, \qquad A_s = I + \sigma W_{s-1} Z_s .$$
+#
+# Any linear model $V$ on the shifted features is then the linear model $A_s V$ on the plain ones, since $X_s V = X (A_s V)$. So a
+# plane that separates the classes after the shift has a twin that separates them before it. This is true of any data and any
+# depth, for the same reason that a neural network without nonlinear units is no stronger than one layer.
+#
+# We check it with the $W$ of the worked example. If the algebra is right, the shifted features add no direction to those of
+# $X$, and least squares fits them exactly as it fits $X$. The control shifts by the *sign* of the outputs, which is not linear,
+# and should change both.
+
+# %%
+Z = np.random.default_rng(seed).random(W.T.shape)
+inputs = {
+    "shifted by the outputs, as in the paper": X + sigma * (X @ W) @ Z,
+    "shifted by their signs (control)": X + sigma * np.sign(X @ W) @ Z,
+}
+table = stacking.spans(X, Y, inputs)
+run.table("span", table, f"{hardest.name}: what a shift adds to X.", hardest.data)
+run.judge("span")
+
+# %% [markdown]
+# ### What can stacking still do?
+#
+# The algebra does not make stacking idle. Barring a fluke, $A_s$ has an inverse. Put $U = A_s W$, and layer $s$ solves
+#
+# $$\min_U \; \|XU - Y\|_{2,1} + \theta \, \|A_s^{-1} U\|_{2,1} .$$
+#
+# This is E-JS with a tilted penalty, and the ranking is read from the rows of $A_s^{-1} U$. The tilt depends on the last fit, so
+# it might favour useful features. One dataset of 500 segments cannot show a gain of a few tenths of a point, but many
+# independent datasets can.
+#
+# So we **simulate** them. Each has three overlapping classes and 60 features: ten that carry the class, ten mixtures of those,
+# and forty of noise. A ridge classifier learns from 150 rows, on the top 5, 10 and 20 features, and is tested on 1,050 more.
+# We try three sizes of shift, both with a tuned $\theta$ and with one that the paper advises.
+
+# %%
+contenders, pairs = {}, []
+for name, choices in {"θ = 0.05": [0.05], "tuned θ": [1, 3, 10, 30]}.items():
+    plain = clone(methods["E-JS"]).set_params(thetas=choices, judged_at=20)
+    contenders[f"E-JS, {name}"] = plain
+    for shift in [0.01, 0.1, 1]:
+        label = f"{name}, σ = {shift}"
+        contenders[label] = clone(plain).set_params(n_layers=n_layers, sigma=shift)
+        pairs.append((label, f"E-JS, {name}"))
+
+# %% [markdown]
+# The datasets share nothing, so an ordinary paired t-test serves. As a control, the same test sets E-JS against features
+# picked at random. This says what the method can do on such data; simulated data gives no verdict on the paper.
+
+# %%
+n_datasets = run.setting("n_datasets", smoke=2, standard=30, paper=200)
+contenders["random features"] = rivals.RandomSelector()
+pairs.append(("E-JS, tuned θ", "random features"))
+shared = {"methods": contenders, "sizes": [5, 10, 20], "seed": seed}
+found = run.map("Simulated", stacking.on_simulated_data, range(n_datasets), **shared)
+
+# %%
+gains = tables.simulated_gains(pd.concat(found), pairs)
+caption = f"The gain from {n_layers} layers, over {n_datasets} simulated datasets."
+run.figure("simulated_stacking", figures.simulated_gains(gains), caption)
+run.table("simulated_stacking", gains, caption)
+run.judge("simulation")
+
+# %% [markdown]
+# ### Does Bonn have a shortcut?
+#
+# Bonn's sets differ in more than the state of the brain. Some come from the scalp and some from inside the head, of different
+# people on different occasions. Whatever tells the recordings apart will also tell the classes apart.
+#
+# So we give the RBF-SVM some features that no one selected: the power at the **mains** frequency, and the power in each hertz
+# **above 45 Hz**, beyond the usual rhythms. Both can hold brain activity, above all in a seizure, but also hum, muscle and
+# the noise of the electrodes. We also give it the field's usual baseline, plain **band powers**. We do this for the first and
+# the last task, on the splits that the selectors had.
+
+# %%
+ends = [(task, count) for task, count in plan if task in (plan[0][0], hardest)]
+at_top = scores[scores["features"] == top]
+by_svm = at_top.query("classifier == 'RBF-SVM'")
+found = [by_svm[by_svm["dataset"] == task.name] for task, _ in ends]
+for name, powers in controls.simple_powers(study).items():
+    for task, count in ends:
+        simple = jiang2020_tasks(powers, tasks)[task.name]
+        protocol = random_splits(count)
+        found.append(run.evaluate(simple, {name: "passthrough"}, protocol, svm))
+
+# %% [markdown]
+# The classes of a task can differ in size, so we set balanced accuracy, the mean of the classes' hit rates, beside chance.
+# A high score from the mains would not show that the paper's method leans on it. It would show that a high accuracy on Bonn
+# is weak evidence of a useful diagnosis, for any method.
+
+# %%
+table = tables.beside_chance(pd.concat(found))
+caption = f"The RBF-SVM on each selector's top {top} features, and on simple powers."
+run.figure("shortcut", figures.shortcuts(table), caption)
+run.table("shortcut", table, caption)
+run.judge("shortcut")
+
+# %% [markdown]
+# ### Which features, and how stably?
 #
 # A selection is only worth reading if another split would give much the same. The figure shows how often each feature is
 # among the top ones. Kuncheva's index sums that up: 1 if two splits always select the same, 0 if they agree only by chance.
-# In a spectrum, watch for 50 Hz, the mains frequency. It tells recording rooms apart, and not brains.
+# In a spectrum, look under the mark at 50 Hz, to see whether the selectors take the shortcut.
 
 # %%
-axis, places = "Column", np.arange(1, width + 1)
-if study.has_signals and feature_kind == "spectrum":
-    axis, places = (
-        "Frequency (Hz)",
-        np.resize(np.fft.rfftfreq(segment_samples, 1 / study.X.sfreq), width),
-    )
-shares, stability = [], []
-selections = at_top.query("protocol == 'paper' and classifier == 'ridge'").dropna(
-    subset="columns"
-)
-for (method, task), rows in selections.groupby(["method", "dataset"]):
-    share, index = selection_shares(list(rows["columns"]), width)
-    share = (
-        pd.Series(share)
-        .groupby(places)
-        .mean()
-        .rename_axis("place")
-        .reset_index(name="share")
-    )
-    shares.append(share.assign(method=method, title=f"{task}, {method}"))
-    stability.append({"dataset": task, "method": method, "kuncheva": index})
-
-# %%
-labels = {
-    "xlabel": axis,
-    "ylabel": "Share of splits",
-    "columns": len(problems),
-    "height": 1.2,
-}
-figure = curves(
-    pd.concat(shares).query("method != 'random features'"),
-    "place",
-    "share",
-    hue="method",
-    panel="title",
-    **labels,
-)
-run.figure(
-    "selection_frequency",
-    figure,
-    f"How often each feature is among the top {top}.",
-    hardest.data,
-)
-run.table(
-    "selection_stability",
-    pd.DataFrame(stability),
-    "The stability of each selection.",
-    hardest.data,
-)
+kept = tables.selections(at_top, X.shape[1])
+caption = f"How often each feature is among the top {top}."
+run.figure("selection_frequency", figures.selections(kept, hertz), caption)
+table = kept.drop(columns="shares")
+run.table("selection_stability", table, "The stability of each selection.")
 run.judge("stability")
 
 # %% [markdown]
-# ## The strict protocol
+# ### The strict protocol
 #
-# Does it matter that near copies were on both sides of a split? This check is ours, and counts neither for nor against the
-# paper. Bonn does not say which patient a segment came from, so even the strict result is not one for new patients.
+# The paper splits segments at random. Segments that were recorded at the same time from neighbouring contacts can be near
+# copies, and a copy in the training set gives the answer away. Our *strict protocol* keeps each group of near copies on one
+# side. On your own data it also keeps the pieces of a recording together and, where three or more subjects are known, holds
+# whole subjects out.
+#
+# This check is ours, and counts neither for nor against the paper. Bonn does not say which patient a segment came from, so
+# even the strict result is not one for new patients.
 
 # %%
-run.results(at_top)
-gap = protocol_gap(at_top)
-run.table(
-    "strict_protocol",
-    gap,
-    f"Accuracy on {top} features by both protocols; low and high bound strict minus paper.",
+protocol = {"strict": SubjectHoldout(test_share, strict_repeats, **common)}
+strict = run.evaluate(
+    in_depth, methods, protocol, classifiers, stacking.describe, [top]
 )
-figure = both_protocols(at_top[at_top["classifier"] == "RBF-SVM"])
-run.figure(
-    "strict_protocol", figure, f"The RBF-SVM on {top} features, by both protocols."
-)
+both = pd.concat([at_top, strict], ignore_index=True)
+run.results(both)
+
+# %%
+compared = both[both["dataset"].isin(strict["dataset"])]
+figure = both_protocols(compared.query("classifier == 'RBF-SVM'"))
+run.figure("strict_protocol", figure, f"The RBF-SVM on {top} features, by protocol.")
+gap = protocol_gap(compared)
+caption = f"Accuracy on {top} features; low and high bound strict minus paper."
+run.table("strict_protocol", gap, caption)
 run.headline(gap.query("method == 'SDE-JS' and classifier == 'RBF-SVM'"))
 run.judge("strict protocol")
 
@@ -718,15 +521,120 @@ run.judge("strict protocol")
 #
 # When a new method is built on an old one, there are two baselines to beat: the usual methods, and its own base. Only the
 # second comparison says what the new part is worth. Both need a task with room to improve, and a test that could find a
-# gain. Our tasks and features are guesses, so these verdicts say how far the claims carry. They cannot say that the paper's
-# figures are wrong.
+# gain. And before any experiment, it pays to multiply out the equations.
+#
+# Our tasks and features are guesses, so the accuracies say how far the claims carry. They cannot say that the paper's
+# figures are wrong. The algebra rests on the printed equations alone.
 
 # %%
 run.judge("conclusion")
+
+# %% [markdown]
+# ## Appendix
+#
+# ### Was θ tuned fairly, and where do the zeros begin?
+#
+# A search that keeps ending at the edge of its grid has not been given a fair chance, so we count its choices.
+#
+# A large $\theta$ can leave fewer rows than the number of features that we then keep. The solver only approaches zero, and we
+# count a row as zero if it moves the fit by under 1% of what the strongest row does. Such rows are still ranked, by how
+# slowly they fade, as they would be by the paper's algorithm. Past that point a "top 55" is no longer the model's selection.
+
+# %%
+table = tables.chosen_theta(both, thetas)
+run.table("chosen_theta", table, "The θ that cross-validation chose.")
+table = tables.nonzero_rows(scores)
+run.table("nonzero_rows", table, "The rows of W that are not zero, over the splits.")
+run.judge("tuning")
+
+# %% [markdown]
+# Cross-validation need not pick a $\theta$ that the paper recommends. So we also set SDE-JS against the other methods at the
+# recommended settings, on the splits of Figure 6.
+
+# %%
+tests = tables.as_recommended(grid, by_svm)
+caption = f"SDE-JS at the paper's settings minus each method, on {top} features."
+run.table("recommended_settings_tests", tests, caption)
+
+# %% [markdown]
+# ### Other readings of the paper
+#
+# Since so much is guessed, we change one guess at a time, on the last task. First comes the kind of feature. The **raw
+# samples** are what the paper would have used if it extracted nothing. A **time-frequency** set takes a coarser spectrum in
+# each eighth of the segment.
+#
+# The paper profile gives each reading ten splits. The standard profile gives it three, on the top 55 features alone and
+# the first 256 raw samples. That can show a large change and no more.
+
+# %%
+reading_repeats = run.setting("reading_repeats", smoke=1, standard=3, paper=10)
+protocol = random_splits(min(reading_repeats, n_repeats))
+counts, samples = (sizes, None) if profile == "paper" else ([top], 256)
+
+# %%
+usual = tables.rivals(last)
+selectors = {name: methods[name] for name in tables.JOINT + usual}
+kinds = ["spectrum", "time-frequency", "raw"] if study.has_signals else []
+for kind in [each for each in kinds if each != feature_kind]:
+    other = feature_sets.extracted(study, kind, segment_samples, samples)
+    task = jiang2020_tasks(other, tasks)[hardest.name]
+    rows = run.evaluate(task, selectors, protocol, classifiers, sizes=counts)
+    readings[f"{hardest.name}, {kind}"] = rows
+
+# %% [markdown]
+# Next come the settings of the $\ell_{2,1}$ methods, whose rivals stay as they were. The paper gives neither $\sigma$ nor the
+# tolerance at which a fit stops. And its text ranks a row of $W$ by its *sum*. Positive and negative weights cancel in a sum,
+# so we think that it means the length, as in Nie et al., but we run both.
+
+# %%
+other_ranking = "sum" if ranking == "norm" else "norm"
+changes = {
+    f"the row's {other_ranking}": {"ranking": other_ranking},
+    "sigma = 1": {"sigma": 1.0},
+}
+if profile == "paper":
+    changes["tolerance = 1e-7"] = {"tol": 1e-7}
+
+# %%
+unchanged = last[last["method"].isin(usual) & last["features"].isin(counts)]
+for name, change in changes.items():
+    changed = {each: clone(methods[each]).set_params(**change) for each in tables.JOINT}
+    rows = run.evaluate(hardest, changed, protocol, classifiers, sizes=counts)
+    readings[f"{hardest.name}, {name}"] = pd.concat([rows, unchanged])
+
+# %% [markdown]
+# The first row is the default. It gives the verdict on each comparison only if most readings agree with it and none says the
+# opposite. The table also has E-JS against the usual selectors.
+
+# %%
+tests = tables.leads(readings)
+caption = "Each reading's differences, averaged over sizes and classifiers."
+run.figure("readings", figures.readings(tests), caption)
+run.table("readings", tests, caption)
+run.judge("readings")
+
+# %% [markdown]
+# ### Shuffled labels
+#
+# Selecting features before the split is the commonest leak in this kind of study, and it scores above chance even on
+# meaningless labels. So we shuffle the last task's labels and run SDE-JS again. It should score chance.
+
+# %%
+ours = {"SDE-JS": methods["SDE-JS"]}
+rows = run.evaluate(hardest.shuffled(seed), ours, protocol, svm, sizes=[top])
+run.table("shuffled_labels", tables.beside_chance(rows), "SDE-JS on shuffled labels.")
+run.judge("shuffled labels")
+
+# %% [markdown]
+# ### The ledger
+#
+# Every statement of the paper that this run checked, with our value and its verdict.
+
+# %%
 run.show_claims()
 
 # %% [markdown]
-# ## Departures
+# ### Departures
 #
 # What the paper leaves open, what we chose, and the parameter that changes it.
 

@@ -1,13 +1,88 @@
-"""The claims of Jiang et al. 2020. The tasks and features are our guesses, so all are replications."""
+"""The claims of Jiang et al. 2020. The tasks and features are our guesses, so all but the algebra are replications."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
-from eegrepro.claims import rules, wording
+from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import lead, percent, points, signed
+from eegrepro.papers.jiang2020.controls import HIGH, MAINS, PLAIN
 
 OTHERS = ["mRMR", "ReliefF", "SVM-RFE"]
 _TEST = "Corrected resampled t-test; assumed task and features."
+_FEATURES = {"spectrum": "spectra", "time-frequency": "spectrograms", "raw": "raw samples"}
+_COUNTS = {2: "two", 3: "three", 4: "four", 5: "five"}
+_SEPARABLE = "Stacking makes the classes more linearly separable"
+
+
+def _and(parts: Iterable[str], word: str = "and") -> str:
+    *most, last = parts
+    return f"{', '.join(most)} {word} {last}" if most else last
+
+
+def _size(share: float) -> str:
+    return f"{abs(100 * share):.1f}"
+
+
+def _standing(rows: pd.DataFrame, name: str = "") -> str:
+    """Say how a method stands against each row's ``second``: a lead, a lag, or the bound where the test cannot tell."""
+    rows = rows.assign(second=name) if name else rows
+    tested = rows["high"] > rows["low"]
+    sides = {
+        "leads {} by {} points": (tested & (rows["low"] > 0), "difference", "and"),
+        "trails {} by {} points": (tested & (rows["high"] < 0), "difference", "and"),
+        "has no clear lead over {} (at most {} points)": (tested & (rows["low"] * rows["high"] <= 0), "high", "or"),
+        "is within {1} points of {0} (with no interval)": (~tested, "difference", "and"),
+    }
+    return _and(
+        text.format(_and(rows["second"][which], word), _and(map(_size, rows[column][which])))
+        for text, (which, column, word) in sides.items()
+        if which.any()
+    )
+
+
+def _sides(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the rows whose interval excludes zero, by the verb for them."""
+    rows = rows[rows["high"] > rows["low"]]
+    sides = {"leads": rows[rows["low"] > 0], "trails": rows[rows["high"] < 0]}
+    return {verb: side for verb, side in sides.items() if len(side)}
+
+
+def _clear(rows: pd.DataFrame, by: str) -> list[str]:
+    """Name each clear lead and lag, with its tasks or readings."""
+    return [
+        f"{verb} {rival} by {_and(map(_size, own['difference']))} ({', '.join(own[by])})"
+        for verb, side in _sides(rows).items()
+        for rival, own in side.groupby("second", sort=False)
+    ]
+
+
+def _in_other_tasks(parts: list[str]) -> str:
+    return f"; in other tasks it {_and(parts)}" if parts else ""
+
+
+def _leads(tables: Tables) -> pd.DataFrame:
+    """Return the tests of the tasks on the main features, the last task first."""
+    table = tables["readings" if "readings" in tables else "leads"]
+    return table[table["reading"] == table.groupby("dataset")["reading"].transform("first")]
+
+
+def _last_task(tables: Tables) -> pd.Series:
+    return tables["table2_tasks"].iloc[-1]
+
+
+def _on(tables: Tables) -> str:
+    """Open a finding with the data of the last task."""
+    task, kind = _last_task(tables), _leads(tables)["reading"].iloc[0].split(", ")[-1]
+    data = {"own": "your data", "simulated": "simulated data"}.get(task["data"], f"Bonn's {_FEATURES[kind]}")
+    count = task["classes"].count(" vs ") + 1
+    return f"On {data} in {_COUNTS.get(count, count)} classes"
+
+
+def _if_simulated(table: pd.DataFrame) -> str:
+    return " The data is simulated." if table["data"].iloc[0] == "simulated" else ""
 
 
 def _as_readings(rows: pd.DataFrame, task: str) -> pd.DataFrame:
@@ -15,15 +90,26 @@ def _as_readings(rows: pd.DataFrame, task: str) -> pd.DataFrame:
     return rows.assign(reading=rows["dataset"]).sort_values("dataset", key=lambda names: names != task, kind="stable")
 
 
+def _over_random(tables: Tables) -> pd.DataFrame:
+    tests = tables["control_tests"].query("protocol == 'paper' and classifier == 'RBF-SVM'")
+    return tests.query("second == 'random features' and features != 'whole curve'")
+
+
 def tuning(tables: Tables, claims: Claims) -> str:
     table = tables["chosen_theta"]
     counts = table.groupby("theta")["splits"].sum()
-    at_edge = table["splits"][table["at the edge"]].sum()
-    advice = " Widen theta_choices." if at_edge > counts.sum() / 5 else ""
-    return (
-        f"Cross-validation most often takes theta = {counts.idxmax():g}. It ends at an edge of the grid in {at_edge} "
-        f"of {counts.sum()} splits.{advice}"
+    at_edge = table["splits"][table["at the edge"]].sum() / counts.sum()
+    sentence = (
+        f"The search most often takes θ = {counts.idxmax():g}. It ends at an edge in {at_edge:.0%} of the splits."
     )
+    sentence += " Widen theta_choices." * bool(at_edge > 0.2)
+    if "nonzero_rows" in tables:
+        row = tables["nonzero_rows"].query("method == 'SDE-JS'").set_index("dataset").loc[_last_task(tables)["task"]]
+        sentence += (
+            f" In {row.name}, SDE-JS uses about {row['median']:.0f} features ({row['fewest']:.0f} to {row['most']:.0f} "
+            "over the splits); the rest of its ranking orders rows that are as good as zero."
+        )
+    return sentence
 
 
 def curves(tables: Tables, claims: Claims) -> str:
@@ -34,103 +120,219 @@ def curves(tables: Tables, claims: Claims) -> str:
                 claims.difference(claim, _as_readings(rows, task), _TEST)
     above = tables["above_15_tests"] if "above_15_tests" in tables else tests[:0]
     for classifier, rows in above.groupby("classifier"):
-        if (claim := f"Task 3, {classifier}: SDE-JS against E-JS above 15 features") in claims and "Task 3" in set(
-            rows["dataset"]
-        ):
+        claim = f"Task 3, {classifier}: SDE-JS against E-JS above 15 features"
+        if claim in claims and "Task 3" in set(rows["dataset"]):
             claims.difference(claim, _as_readings(rows, "Task 3"), _TEST)
-    every = tables["fig4_fig5_values"].query("method == 'all features' and protocol == 'paper'")
-    room = ", ".join(f"{task} {value:.3f}" for task, value in every.groupby("dataset")["mean"].mean().items())
-    random = tables["control_tests"].query(
-        "protocol == 'paper' and second == 'random features' and features == 'whole curve'"
+    values = tables["fig4_fig5_values"].query("protocol == 'paper' and classifier == 'RBF-SVM'")
+    means = values.query("method == 'SDE-JS'").groupby("dataset", sort=False)["mean"].mean()
+    sentence = "Averaged over the numbers of features, the RBF-SVM on SDE-JS's selection scores " + _and(
+        f"{percent(mean)} in {task}" for task, mean in means.items()
     )
-    return (
-        f"Without any selection the tasks score: {room}. Over the whole curve, against the three other selectors, "
-        f"SDE-JS is {wording.tally(tests[tests['second'].isin(OTHERS)])}. Against random features it is "
-        f"{wording.tally(random)}."
-    )
+    if len(random := _over_random(tables)):
+        row = random.iloc[-1]
+        sentence += f". On {row['features']} features in {row['dataset']}, {lead('it', 'a random selection', row)}"
+    return f"{sentence}.{_if_simulated(values)}"
+
+
+def _against_the_usual(tables: Tables) -> tuple[str, pd.DataFrame]:
+    """Return SDE-JS's standing in the last task, and its tests in the others."""
+    rows = _leads(tables).query("first == 'SDE-JS' and second in @OTHERS")
+    last = rows["dataset"] == _last_task(tables)["task"]
+    standing = _standing(rows[last]) if last.any() else "meets none of the usual selectors"
+    return standing, rows[~last].sort_values("dataset", kind="stable")
 
 
 def selection(tables: Tables, claims: Claims) -> str:
-    readings = tables["readings"].query("second in @OTHERS")
-    for (first, rival), rows in readings.groupby(["first", "second"]):
-        claims.difference(f"{first} against {rival}", rows, f"{_TEST} Mean over sizes and classifiers.")
-    stacked = readings[readings["first"] == "SDE-JS"]
-    default = stacked[stacked["reading"] == stacked["reading"].iloc[0]]
-    claims.findings["selection"]["readings"] = sentence = (
-        f"On {default['reading'].iloc[0]}, SDE-JS's leads are: over {wording.each(default)}. Over all "
-        f"{stacked['reading'].nunique()} readings it is {wording.tally(stacked)}."
-    )
-    return f"{sentence} E-JS alone is {wording.tally(readings[readings['first'] == 'E-JS'])}."
-
-
-def stacking(tables: Tables, claims: Claims) -> str:
-    readings = tables["readings"].query("first == 'SDE-JS' and second == 'E-JS'")
-    claims.difference("Stacking helps", readings, f"{_TEST} Mean over sizes and classifiers.")
-    planted = tables["planted_gain"]
-    found, missed = (planted["difference"][(planted["low"] > 0) == side] for side in (True, False))
-    power = [f"finds a planted gain of {found.min():.3f}"] * bool(len(found))
-    power += [f"misses one of {missed.max():.3f}" if power else "misses every planted gain"] * bool(len(missed))
-    small = sum(rules.within_margin(rows, rules.ACCURACY_MARGIN) == "holds" for _, rows in readings.groupby("reading"))
-    claims.findings["stacking"]["readings"] = sentence = (
-        f"SDE-JS minus E-JS is {with_interval(readings.iloc[0])}. It is {wording.tally(readings, 'readings')}; under "
-        f"{small}, the whole interval lies within {rules.ACCURACY_MARGIN} of zero. "
-        f"The same test {', and '.join(power)}."
-    )
+    if "readings" in tables:  # a verdict waits for all the readings
+        for (first, rival), rows in tables["readings"].query("second in @OTHERS").groupby(["first", "second"]):
+            claims.difference(f"{first} against {rival}", rows, f"{_TEST} Mean over sizes and classifiers.")
+    standing, elsewhere = _against_the_usual(tables)
+    sentence = f"{_on(tables)}, SDE-JS {standing}{_in_other_tasks(_clear(elsewhere, 'dataset'))}."
+    claims.find("selection", sentence)
     return sentence
 
 
+def _stacking_gain(tables: Tables) -> str:
+    rows = _leads(tables).query("first == 'SDE-JS' and second == 'E-JS'")
+    return f"the stack {_standing(rows[:1], 'a single regression')}"
+
+
+def _find_stacking(tables: Tables, claims: Claims) -> str:
+    sentence = f"{_on(tables)}, {_stacking_gain(tables)}"
+    if "simulated_stacking" in tables:
+        best = _simulated_stacks(tables).sort_values("high").iloc[-1]
+        gain = f"gains more than {_size(best['high'])} points" if best["high"] > 0 else "gains anything"
+        sentence += f"; on {best['datasets']} simulated datasets, no setting that we tried {gain}"
+    claims.find("stacking", f"{sentence}.")
+    return f"{sentence}."
+
+
+def stacking(tables: Tables, claims: Claims) -> str:
+    planted = tables["planted_gain"]
+    found, missed = (planted["difference"][(planted["low"] > 0) == side] for side in (True, False))
+    if "readings" in tables:
+        rows = tables["readings"].query("first == 'SDE-JS' and second == 'E-JS'")
+        claims.difference("Stacking helps", rows, f"{_TEST} Mean over sizes and classifiers.")
+        if found.empty:
+            claims.withhold("Stacking helps", "the test finds none of the planted gains.")
+    power = "misses every planted gain, so it has too little power here"
+    if len(found):
+        power = f"finds a planted gain of {_size(found.min())} points"
+        power += f", and misses one of {_size(missed.max())}" if 0 < missed.max() < found.min() else ""
+    return f"{_find_stacking(tables, claims)} In the control, the test {power}."
+
+
+def _judge_theta(tables: Tables, claims: Claims, tests: pd.DataFrame) -> None:
+    note = "0.001 to 0.05 minus the larger values. Theta's scale follows the features', which we guessed."
+    room = _over_random(tables).set_index("dataset")["difference"]
+    for task, rows in tests.groupby("dataset"):
+        if (robust := f"{task}: robustness to theta") in claims:
+            claims.difference(f"{task}: the best theta", _as_readings(tests, task), note)
+            claims.no_difference(robust, rows, note)
+            if claims.verdict(robust) == "holds" and not room.get(task, 0) > rules.ACCURACY_MARGIN:
+                claims.withhold(robust, "as many random features are within the margin too.")
+
+
+def _judge_layers(claims: Claims, deeper: pd.Series, depth_matters: bool) -> None:
+    """Judge that deeper stacks gain too little to matter. That they lose is no failure: the paper expects it."""
+    if (claim := f"{deeper['dataset']}: the number of layers") in claims:
+        margin = -rules.ACCURACY_MARGIN
+        verdict = "holds" if deeper["low"] > margin else "fails" if deeper["high"] < margin else "inconclusive"
+        note = f"4 to 6 layers minus all deeper stacks. The margin is {rules.ACCURACY_MARGIN}."
+        claims.judged(claim, verdict, with_interval(deeper), deeper["data"], note, deeper["dataset"])
+        if verdict == "holds" and not depth_matters:
+            claims.withhold(claim, "nothing shows that 4 to 6 layers beat one, so any depth would pass.")
+
+
 def settings(tables: Tables, claims: Claims) -> str:
-    tests = tables["fig6_tests"]
-    thetas, depths = (tests[tests["question"] == name] for name in ("theta", "layers"))
-    for task, rows in thetas.groupby("dataset"):
-        if f"{task}: the best theta" in claims:
-            note = "0.001 to 0.05 minus the larger values. Theta's scale follows the features', which we guessed."
-            claims.difference(f"{task}: the best theta", _as_readings(thetas, task), note)
-            claims.no_difference(f"{task}: robustness to theta", rows, note)
-    for task, rows in depths.groupby("dataset"):
-        if f"{task}: the number of layers" in claims:
-            note = "4 to 6 layers minus all deeper stacks. This does not show that stacking helps."
-            claims.no_difference(f"{task}: the number of layers", rows, note)
-    if len(depths):
-        claims.findings["layers"]["depths"] = (
-            f"Four to six layers minus deeper stacks: {wording.each(depths, 'dataset')}."
-        )
-    small = f"The paper's range of theta minus the larger values: {wording.each(thetas, 'dataset')}. " * bool(
-        len(thetas)
+    tests, last = tables["fig6_tests"], _last_task(tables)
+    for task in tables["table2_tasks"]["task"]:
+        for what in ("the best theta", "robustness to theta", "the number of layers"):
+            if f"{task}: {what}" in claims:
+                claims.skip(f"{task}: {what}", last["data"], "This run's Figure 6 lacks it. Use the paper profile.")
+    _judge_theta(tables, claims, tests.query("question == 'theta'"))
+    single = tests.query("question == 'stacking'")
+    for _, deeper in tests.query("question == 'layers'").iterrows():
+        _judge_layers(claims, deeper, any(single["low"][single["dataset"] == deeper["dataset"]] > 0))
+    own = dict(iter(tests[tests["dataset"] == last["task"]].groupby("question")))
+    found = [f"a stack of four to six layers {_standing(own['stacking'], 'one layer')}"] if "stacking" in own else []
+    if "layers" in own:
+        row = own["layers"].iloc[0]
+        gain = f"gains at most {_size(row['low'])} points" if row["low"] < 0 else "gains nothing"
+        gain = gain if row["low"] < row["high"] else f"changes accuracy by {signed(-row['difference'])} points"
+        found.append(f"going beyond six layers {gain}")
+    too_few = "This run's stacks have under four layers, so it cannot say how many are enough."
+    claims.find("layers", sentence := f"{_on(tables)}, {', and '.join(found)}." if found else too_few)
+    if "theta" in own:
+        sentence += f" The advised range of θ minus the larger values is {points(own['theta'].iloc[0])}."
+    return sentence
+
+
+def span(tables: Tables, claims: Claims) -> str:
+    table = tables["span"]
+    (added, control), rank = table["new directions"], table["rank of X"].iloc[0]
+    obtained = f"{added or 'no'} new directions beside the {rank} there were"
+    note = f"By equation 3, a layer's input is a linear map of the features. A nonlinear shift adds {control}."
+    claims.comparison(_SEPARABLE, added > 0, obtained, table["data"].iloc[0], note)
+    check = f"it adds {obtained}, where a nonlinear shift adds {control}"
+    if not control:
+        claims.withhold(_SEPARABLE, "the control adds no direction either.")
+        check = "that cannot be checked, since a nonlinear shift adds no direction either"
+    algebra = "By the paper's equations a layer only remixes the features, so they become no more linearly separable"
+    claims.find("separability", sentence := f"{algebra}; o{_on(tables)[1:]}, {check}.")
+    return sentence
+
+
+def _simulated_stacks(tables: Tables) -> pd.DataFrame:
+    return tables["simulated_stacking"].query("second != 'random features'")
+
+
+def simulation(tables: Tables, claims: Claims) -> str:
+    _find_stacking(tables, claims)
+    ordered, control = _simulated_stacks(tables).sort_values("difference"), tables["simulated_stacking"][-1:]
+    worst, best = ordered.iloc[0], ordered.iloc[-1]
+    return (
+        f"On {best['datasets']} simulated datasets, where E-JS scores {percent(best['accuracy'])}, stacking changes "
+        f"accuracy by {points(best)} at best ({best['first']}), and by {points(worst)} at worst ({worst['first']}). "
+        f"By the same test, E-JS {_standing(control, 'a random selection')}."
     )
-    return small + "".join(claims.findings["layers"].values()) or "This grid lacks the paper's ranges."
+
+
+def shortcut(tables: Tables, claims: Claims) -> str:
+    table, sentences = tables["shortcut"], []
+    for task, rows in table.groupby("dataset", sort=False):
+        score = rows.set_index("method")["balanced"]
+        if simple := [f"{percent(score[name])} from {name}" for name in (MAINS, HIGH, PLAIN) if name in score]:
+            sentences.append(
+                f"In {task}, where chance is {percent(rows['chance'].iloc[0])}, the balanced accuracy is "
+                f"{_and(simple)}, against {percent(score['SDE-JS'])} from SDE-JS's selection."
+            )
+    return " ".join(sentences) + _if_simulated(table) if sentences else "This needs signals of a second or more."
 
 
 def stability(tables: Tables, claims: Claims) -> str:
-    means = tables["selection_stability"].groupby("method", sort=False)["kuncheva"].mean()
-    return (
-        f"Kuncheva's index, averaged over tasks: {', '.join(f'{name} {value:.2f}' for name, value in means.items())}."
+    means = tables["selection_stability"].groupby("method", sort=False)["kuncheva"].mean().dropna()
+    if means.empty:
+        return "Stability needs two splits, and a selection that leaves some features out."
+    listing = _and(
+        f"{round(value, 2) + 0:.2f} for {name}" for name, value in means.sort_values(ascending=False).items()
     )
+    return f"Averaged over the tasks, Kuncheva's index is {listing}.{_if_simulated(tables['selection_stability'])}"
 
 
 def strict(tables: Tables, claims: Claims) -> str:
-    gaps: pd.DataFrame = tables["strict_protocol"].query("method == 'SDE-JS' and classifier == 'RBF-SVM'")
-    return wording.protocol_change(gaps)
-
-
-def conclusion(tables: Tables, claims: Claims) -> str:
-    return wording.outcomes(
-        claims,
-        {
-            "selection": "That SDE-JS beats the usual selectors",
-            "stacking": "That stacking adds to E-JS",
-            "layers": "That four to six layers are enough",
-        },
+    row = tables["strict_protocol"].query("method == 'SDE-JS' and classifier == 'RBF-SVM'").iloc[-1]
+    return (
+        f"{_on(tables)}, SDE-JS with the RBF-SVM scores {percent(row['paper'])} by the paper's protocol and "
+        f"{percent(row['strict'])} by the strict one, a change of {points(row)}; chance is {percent(row['chance'])}."
     )
 
 
+def conclusion(tables: Tables, claims: Claims) -> str:
+    ours = " (our choice)" if _last_task(tables)["data"] == "original" else ""
+    algebra = ", and cannot improve linear separability" if "span" in tables else ""
+    standing, elsewhere = _against_the_usual(tables)
+    clear = [
+        f"{verb} {_and(side['second'].unique())} by up to {_size(side['difference'].abs().max())}"
+        for verb, side in _sides(elsewhere).items()
+    ]
+    claims.in_short = f"{_on(tables)}{ours}, {_stacking_gain(tables)}{algebra}. It {standing}{_in_other_tasks(clear)}."
+    return claims.in_short
+
+
+def readings(tables: Tables, claims: Claims) -> str:
+    selection(tables, claims)
+    stacking(tables, claims)
+    table = tables["readings"].query("first == 'SDE-JS'")
+    rows = table[~table["reading"].isin(_leads(tables)["reading"])]
+    rows = rows.assign(reading=rows["reading"].str.split(", ", n=1).str[1])
+    gains, clear = rows.query("second == 'E-JS'")["difference"], _clear(rows, "reading")
+    return (
+        f"Under the other guesses, stacking changes accuracy by {signed(gains.min())} to {signed(gains.max())} points. "
+        + (f"Where the interval excludes zero, SDE-JS {_and(clear)}." if clear else "No interval excludes zero.")
+        + _if_simulated(rows)
+    )
+
+
+def shuffled(tables: Tables, claims: Claims) -> str:
+    row = tables["shuffled_labels"].iloc[0]
+    doubt = " That is above chance, so something may leak." * bool(row["low"] > row["chance"])
+    score, chance = percent(row["balanced"]), percent(row["chance"])
+    return f"With shuffled labels, SDE-JS has a balanced accuracy of {score}; chance is {chance}.{doubt}"
+
+
 CHECKS = {
-    "tuning": tuning,
     "curves": curves,
     "selection": selection,
     "stacking": stacking,
     "settings": settings,
+    "span": span,
+    "simulation": simulation,
+    "shortcut": shortcut,
     "stability": stability,
     "strict protocol": strict,
     "conclusion": conclusion,
+    "tuning": tuning,
+    "readings": readings,
+    "shuffled labels": shuffled,
 }

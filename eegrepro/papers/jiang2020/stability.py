@@ -13,4 +13,4 @@ def selection_shares(columns: Sequence[np.ndarray], width: int) -> tuple[np.ndar
     count, size = len(columns), len(columns[0])
     times = np.bincount(np.concatenate(list(columns)), minlength=width)
     shared, by_chance = (times * (times - 1)).sum() / max(count * (count - 1), 1), size**2 / width
-    return times / count, (shared - by_chance) / (size - by_chance) if size < width else np.nan
+    return times / count, (shared - by_chance) / (size - by_chance) if size < width and count > 1 else np.nan
