@@ -208,7 +208,8 @@ run.figure("example_fit", figures.weights(fits, hardest, hertz), caption, hardes
 #
 # The paper gives no $\theta$ for its main figures. We let cross-validation choose it inside each training set, and give
 # E-JS and SDE-JS the same one, so that they differ by the stacking alone. What a value of $\theta$ means depends on the scale
-# of the features, and that scale is ours, so the grid runs far beyond the paper's largest value of 2.5.
+# of the features, and that scale is ours, so the grid runs far beyond the paper's largest value of 2.5. The appendix
+# also tries the values that the paper advises.
 
 # %%
 narrow, wide = [1, 10, 30, 100], [0.01, 0.1, 1, 3, 10, 30, 100, 300]
@@ -298,7 +299,8 @@ run.judge("curves")
 #
 # The paper's result joins two claims: that $\ell_{2,1}$ selection beats the usual selectors, and that stacking adds to it.
 # One can hold without the other, so we ask them apart. Each split gives one number a method: its accuracy, averaged over
-# the numbers of features and both classifiers.
+# the numbers of features and both classifiers. Selectors differ most where few features are kept, and those sizes weigh
+# more in the standard profile's short list than in the paper's.
 #
 # A test that cannot tell two methods apart still says something. The upper end of its 95% interval is the largest lead that
 # the data leaves plausible, and that is what "at most" means in the findings. It does not mean that there is a lead.

@@ -95,7 +95,7 @@ def settings(grid: pd.DataFrame) -> Figure:
     """Draw what each theta and each depth gains over the smallest, averaged over the other, with its interval."""
     parts = groups(grid, "dataset")
     titles = [f"{name}: {what}" for name in parts for what in ("θ", "layers")]
-    figure, axes = panels(titles, 2, 1.6 if len(parts) > 1 else 2.2, sharey=True)
+    figure, axes = panels(titles, 2, 1.8 if len(parts) > 1 else 2.2, sharey=True)
     sides = {"theta": ("θ", tables.ADVISED_THETA), "layers": ("Layers", tables.ADVISED_LAYERS)}
     for ax, (rows, setting) in zip(axes, ((rows, each) for rows in parts.values() for each in sides), strict=True):
         values, (label, advised) = np.unique(rows[setting]), sides[setting]
