@@ -8,6 +8,7 @@ from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
 from eegrepro.claims.wording import lead, percent, points, signed
+from eegrepro.evaluation.inference import LEVEL
 from eegrepro.papers.jiang2020.controls import HIGH, MAINS, PLAIN
 
 OTHERS = ["mRMR", "ReliefF", "SVM-RFE"]
@@ -160,9 +161,13 @@ def _stacking_gain(tables: Tables) -> str:
 def _find_stacking(tables: Tables, claims: Claims) -> str:
     sentence = f"{_on(tables)}, {_stacking_gain(tables)}"
     if "simulated_stacking" in tables:
-        best = _simulated_stacks(tables).sort_values("high").iloc[-1]
-        gain = f"gains more than {_size(best['high'])} points" if best["high"] > 0 else "gains anything"
-        sentence += f"; on {best['datasets']} simulated datasets, no setting that we tried {gain}"
+        stacks = _simulated_stacks(tables)
+        most, clear = stacks["high"].max(), stacks["difference"][(stacks["low"] > 0) & (stacks["p_holm"] < LEVEL)]
+        gain = f"more than {_size(most)} points" if most > 0 else "anything"
+        gain = f"no setting that we tried gains {gain}"
+        if len(clear):
+            gain = f"it does gain {_size(clear.max())} points at its best setting (at most {_size(most)} at any)"
+        sentence += f"; on {stacks['datasets'].iloc[0]} simulated datasets, {gain}"
     claims.find("stacking", f"{sentence}.")
     return f"{sentence}."
 

@@ -59,3 +59,15 @@ def test_theta_is_harmless_only_where_the_selection_matters(random, verdict, tmp
     scores = scores_of(ALIKE | {"random features": random}, rng)
     _, claims = judged(tmp_path, "settings", scores, fig6_tests=tables.ranges(grid))
     assert claims.verdict("Task 1: robustness to theta") == verdict
+
+
+@pytest.mark.parametrize(
+    ("gain", "words"), [(0.02, "it does gain 2."), (0, "no setting that we tried gains more than 0.")]
+)
+def test_a_simulated_gain_is_told_as_readily_as_a_bound(gain, words, tmp_path, rng):
+    scores = scores_of({"stack": 0.605 + gain, "E-JS": 0.605 - gain / 4, "random features": 0.4}, rng).assign(
+        overlap=0.0
+    )
+    gains = tables.simulated_gains(scores, [("stack", "E-JS"), ("E-JS", "random features")])
+    _, claims = judged(tmp_path, "simulation", scores_of(ALIKE, rng), simulated_stacking=gains)
+    assert f"on 12 simulated datasets, {words}" in claims.main()[1]["finding"]
