@@ -91,7 +91,8 @@ class Study:
         return len(self.labels)
 
     def __repr__(self) -> str:
-        return f"<Study {self.name}: {len(self)} trials of {len(set(self.subjects))} subjects, {self.data} data>"
+        people = f" of {count} subjects" if (count := len(set(self.subjects))) > 1 else ""
+        return f"<Study {self.name}: {len(self)} trials{people}, {self.data} data>"
 
     @property
     def has_signals(self) -> bool:

@@ -95,7 +95,7 @@ EXPECTED = {
         "Simulation, L1/2: accuracy": "untested",
         "SEED beta, L1/2: accuracy": "untested",
     },
-    "jiang2020": {},
+    "jiang2020": {"Stacking makes the classes more linearly separable": "fails"},
     "chen2021": {"DEAP, SC-SGA: positive recall": "untested"},
 }
 
