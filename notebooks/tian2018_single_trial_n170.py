@@ -31,53 +31,39 @@ from eegrepro.runs import show_summary
 show_summary()
 
 # %%
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import MinMaxScaler, minmax_scale
+from sklearn.svm import SVC
 
-from eegrepro import evaluation, features, models, plots
+from eegrepro import features, models
 from eegrepro.evaluation.inference import protocol_gap
+from eegrepro.evaluation.protocols import WithinSubjects
 from eegrepro.features.artefacts import find_artefacts, subtract_artefacts
 from eegrepro.features.erp import rereference
-from eegrepro.papers.tian2018.erp_group import false_alarms
-from eegrepro.papers.tian2018.erp_protocol import (
-    N170Folds,
-    at_grid_edge,
-    six_scores,
-    windows_used,
-    with_averages,
+from eegrepro.papers.tian2018 import (
+    erp_group,
+    erp_protocol,
+    figures,
+    planted,
+    printed,
+    repeated_measures,
+    sources,
+    tables,
 )
-from eegrepro.papers.tian2018.figures import (
-    behaviour,
-    effect_curves,
-    subject_waveforms,
-    trials_and_average,
-    waveforms,
-)
-from eegrepro.papers.tian2018.planted import planted_sessions
-from eegrepro.papers.tian2018.repeated_measures import (
-    classifier_tests,
-    classifier_tests_by,
-    tests_by,
-)
-from eegrepro.papers.tian2018.sources import (
-    tian2018,
-    tian2018_backgrounds,
-    tian2018_behaviour,
-    tian2018_example,
-    tian2018_open_erps,
-)
+from eegrepro.papers.tian2018.erp_protocol import N170Folds, TimedFolds, six_scores
+from eegrepro.papers.tian2018.erp_tests import significant_window
 from eegrepro.plots.erp import components
 from eegrepro.plots.scores import both_protocols
-from eegrepro.plots.signals import traces
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
 # fmt: off
-profile = "standard"  # {smoke|standard|paper} The size of the simulation and of the SVM's grid
+profile = "standard"  # {smoke|standard|paper} The size of the simulation, the SVM's grid and our added checks
 data = "auto"  # {auto|open|simulated|own} What to analyse
 data_path = None  # {path} Where the licensed or your own data lies
 out_dir = "results"  # {path} The output folder
@@ -102,7 +88,7 @@ epoch_ms = [-200, 280]  # {span of number} The epoch around each face
 reject_microvolts = 100  # {number >0} A trial beyond plus or minus this is rejected
 electrodes = None  # {list of text} Where to look for the N170; by default the paper's twelve
 search_ms = [120, 220]  # {span of number} When to look for it
-amplitude = "mean"  # {mean|trough} How its amplitude is measured; the other way is a reading
+amplitude = "leading"  # {leading|mean|individual|trough} How its amplitude is measured; the others are readings
 n_channels = 5  # {int 1..} Channels that the classifiers use
 n_folds = 10  # {int 2..} Folds of the cross-validation
 l1_c = 1.0  # {number >0} The inverse penalty of the L1 logistic regression
@@ -113,6 +99,7 @@ simulated_subjects = None  # {int 2..} Subjects in the simulation
 simulated_trials = None  # {int 10..} Its trials a subject and emotion
 planted_microvolts = None  # {list of number 0..} The sizes of the effect that is planted in real EEG
 background_subjects = None  # {int 2..12} The EEGMAT subjects that it is planted in
+added_folds = None  # {int 2..} Folds for the masked faces, the planted effect and the scaling
 # fmt: on
 
 # %%
@@ -120,47 +107,52 @@ faces = ["face_behaviour", "face_n170_amplitudes", "n170_averages", "muse_n170"]
 run = Run("tian2018", globals(), [*faces, "eeglab_sample", "eegmat"])
 step = run.setting("svm_exponent_step", smoke=8, standard=4, paper=2)
 n_permutations = run.setting("n_permutations", smoke=50, standard=1000, paper=10000)
-run.setting("simulated_subjects", smoke=3, standard=10, paper=20)
-run.setting("simulated_trials", smoke=15, standard=60, paper=160)
-run.setting("background_subjects", smoke=2, standard=5, paper=12)
-doubling = [0, 2, 4, 8, 16, 32]
-planted_microvolts = run.setting(
-    "planted_microvolts",
-    smoke=[0, 32],
-    standard=doubling,
-    paper=sorted([1, 12, 24, *doubling]),
-)
+added_folds = run.setting("added_folds", smoke=2, standard=4, paper=10)
+
+# %%
+run.setting("simulated_subjects", smoke=3, standard=5, paper=20)
+run.setting("simulated_trials", smoke=12, standard=40, paper=160)
+run.setting("background_subjects", smoke=2, standard=4, paper=12)
+few, many = [0, 8, 16, 28, 40], [0, 1, 2, 4, 8, 12, 16, 22, 28, 34, 40]
+effects = run.setting("planted_microvolts", smoke=[0, 40], standard=few, paper=many)
 
 # %% [markdown]
 # ## The experiment, and what stands in for it
 #
 # Twenty students each saw 480 photographs of faces: 160 positive (happy), 160 neutral and 160 negative (sad, terrified
-# or jealous). A trial was a fixation cross for 500 ms and then a face for 500 ms. The student named the expression with
-# one of three keys, within 1,200 ms. EEG came from 64 electrodes at 250 Hz, and four more electrodes followed the eyes.
-#
-# The recordings were never released, and no open dataset has all that they had. So nothing here can reproduce the
-# paper. We check its arithmetic, and show each step on the nearest data. With `data=own`, the whole analysis runs on
-# your recordings, for any two `conditions`.
+# or jealous). They named each expression with one of three keys. EEG came from 64 electrodes at 250 Hz, and four more
+# electrodes followed the eyes.
+
+# %%
+caption = "Figure 1B, drawn from the paper's text: one trial."
+run.figure("fig1b_trial_sequence", figures.trial_sequence(), caption, "original")
+
+# %% [markdown]
+# The recordings are not public, and no open dataset has all that they had. So nothing here can reproduce the paper, or
+# refute it. We show each step on the nearest open data, and check the paper's arithmetic in the appendix. With
+# `data=own`, the analysis runs on your recordings instead, for any two `conditions`, and the cells that need open data
+# do nothing.
 #
 # | data | what it can show | what it cannot |
 # |---|---|---|
-# | The printed Tables 1-3 | whether the averages, tests and ranking follow from them | anything about the experiment |
-# | Masked faces | how response time, errors and the N170 vary over happy, neutral and sad faces | the paper's task: these faces were brief and masked |
-# | EEGLAB's sample | each step of cleaning, on real blinks | an N170: its subject watched squares |
-# | Faces against cars | that our tests find a known N170 effect, and how large such effects are | anything about emotion |
-# | Muse, faces against houses | how the classifiers compare on real single trials | emotion, or the paper's electrodes |
+# | Brief faces: 40 people judge faces shown for 141 ms | response times and errors for happy, neutral and sad faces | the paper's task, whose faces stayed for 500 ms |
+# | Masked faces: 107 other people, one N170 amplitude a trial | whether emotion shows in the average, and in one trial | what plainly visible faces and whole waves would give |
+# | Faces against cars: 40 people's averages | that our test finds a known N170 effect, and how large it is | anything about emotion |
+# | Muse: 4 people see faces and houses, with a headband | how the classifiers compare on real single trials | emotion, or the paper's electrodes |
+# | EEGLAB's sample: 1 person | each step of cleaning, on real blinks | an N170: its subject watched squares |
 # | An N170 planted in real EEG | how large an effect a given accuracy needs | that faces cause one |
 # | A simulated experiment | that the pipeline finds what was planted | anything about the brain |
 
 # %%
-experiments = run.load(tian2018)
+experiments = run.load(sources.tian2018)
+is_open = run.data == "open"
 
 # %% [markdown]
-# ## From a recording to an ERP
+# ## The method
 #
 # An *event-related potential* (ERP) is the part of the EEG that follows an event in the same way each time. It is a few
 # microvolts high. The rest of the EEG is several times larger, and a blink is some fifty times larger. Five steps bring
-# the ERP out: filter, re-reference, remove artefacts, cut, and average. We first take one recording through them by hand.
+# the ERP out: filter, re-reference, remove artefacts, cut, and average.
 #
 # ### Filter and re-reference
 #
@@ -174,11 +166,11 @@ experiments = run.load(tian2018)
 #
 # $$\hat v_\infty = G\,G_r^{+}\,v_r ,$$
 #
-# where $G_r^{+}$ is the pseudo-inverse. The sources that this finds need not be the true ones. They need only cause the
-# same voltages. The choice matters here, since a reference near the N170's sources would subtract part of it.
+# where $G_r^{+}$ is the pseudo-inverse. The choice matters here, since a reference near the N170's sources would
+# subtract part of it. So would REST, if all electrodes lay over the back of the head.
 
 # %%
-example = tian2018_example(run.given)
+example = sources.tian2018_example(run.given)
 (recorded,) = example.sessions[0].read()
 referenced = recorded.copy().filter(*example.cleaning["band"], picks=["eeg", "eog"])
 rereference(referenced, reference)
@@ -198,90 +190,118 @@ rereference(referenced, reference)
 #   blink's map peaks above the eyes; a glance to the side has opposite signs at the two temples.
 # - **Muscles** hiss. Brain activity loses power as frequency rises, so its spectrum has a *slope* of −1 to −3, but a
 #   muscle's is nearly flat. Its map is one spot near the rim. We subtract only its part above 15 Hz.
-#
-# Too little cleaning loses trials, and too much removes the N170 along with the artefacts. The manual's page of
-# benchmarks measures both on real EEG.
 
 # %%
 unmixing, found = find_artefacts(referenced, seed)
 without = subtract_artefacts(referenced.copy(), unmixing, found)
-shown = found.sort_values(
-    "kind", key=lambda kinds: kinds == "kept", kind="stable"
-).head(8)
-caption = f"{example.name}: the maps of the components removed, and of the largest that are kept."
-run.figure("example_components", components(shown), caption, example.data)
+
+removed_first = found.sort_values(
+    "kind", key=lambda kind: kind == "kept", kind="stable"
+)
+figure = components(removed_first.head(8))
+caption = f"{example.name}: the components removed, and the largest that are kept."
+run.figure("example_components", figure, caption, example.data)
 
 # %%
-rate, pole = recorded.info["sfreq"], "Fpz"
-start = max(
-    0, referenced.get_data(pole).argmax() - round(3 * rate)
-)  # three seconds before the largest blink
 stages = {
     "As recorded": recorded,
-    f"Filtered and re-referenced ({reference})": referenced,
+    "Filtered and re-referenced": referenced,
     "After ICA": without,
 }
-signals = {
-    name: each.get_data(pole, start, start + round(6 * rate), units="uV")[0]
-    for name, each in stages.items()
-}
-figure = traces(signals, rate, ["µV"] * 3, share_y=True)
-run.figure(
-    "example_cleaning",
-    figure,
-    f"{example.name}: six seconds above the eyes, at {pole}.",
-    example.data,
-)
+caption = f"{example.name}: six seconds above the eyes, at Fpz."
+run.figure("example_cleaning", figures.largest_blink(stages), caption, example.data)
 
 # %% [markdown]
 # ### Cut, screen and average
 #
-# An *epoch* runs from 200 ms before the event to 280 ms after it. The mean of the part before the event, the
-# *baseline*, is subtracted. An epoch that still passes ±100 µV anywhere is rejected. What remains is the ERP $e(t)$
-# plus noise, and the mean of $n$ trials keeps the first while it shrinks the second:
+# An *epoch* runs from 200 ms before the face to 280 ms after it. The mean of the part before the face, the *baseline*,
+# is subtracted. An epoch that still passes ±100 µV anywhere is rejected.
+#
+# `features.clean_epochs` does all the steps so far, and we now apply it to every subject. Muse has four electrodes, too
+# few for REST or ICA. Each of your own subjects gets a quality page: read it before you trust a result.
+
+# %%
+cleaned = {name: each.clean(run.map) for name, each in experiments.items()}
+groups = {name: each.group(cleaned[name]) for name, each in experiments.items()}
+main = groups.get("Own") or groups["Simulated"]  # has the paper's design
+single = groups.get("Muse", main)  # has real single trials, if any group has
+if run.data == "own":
+    run.quality_pages("Own", cleaned["Own"])
+
+# %% [markdown]
+# Each epoch is the ERP $e(t)$ plus noise. The mean of $n$ trials keeps the first while it shrinks the second:
 #
 # $$\bar x(t) = e(t) + \text{noise}, \qquad \operatorname{SD}(\text{noise}) = \sigma / \sqrt n .$$
 #
-# This is why ERPs are usually averaged, and why classifying one trial is hard. `clean_epochs` does all the steps so far.
+# This is why ERPs are usually averaged, and why classifying one trial is hard. Look for the dip in the average, and then
+# try to find it in any one row on the left. Muse's markers come before the picture, so its N170 appears after 200 ms.
 
 # %%
-one = features.clean_epochs([recorded], example.conditions, **example.cleaning)
-caption = f"{example.name}: single trials at the back of the head, and the ERP that they average to."
-run.figure("example_average", trials_and_average(one, "PO8"), caption, example.data)
-if example.data != "simulated":
-    run.quality_pages(example.name, {"1": one})
+subject, condition = single.subjects[-1], single.conditions[0]
+epochs = cleaned[single.name][subject]
+figure = figures.trials_and_average(epochs, single.sites[-1], condition)
+caption = f"{single.name}, subject {subject}: {condition} trials, and their average."
+run.figure("example_average", figure, caption, single.data)
 
 # %% [markdown]
-# ### Every subject
+# ### Classify one trial
 #
-# Now the same for each subject of each experiment. Muse is a headband with four electrodes, too few for REST or ICA.
-# Each of your own subjects gets a quality page like the one above: read it before you trust a result.
-
+# The paper looks at twelve electrodes over the back and sides of the head (P3 to P8, and PO3 to PO8). By t-tests, it
+# keeps the five at which the emotions differ most, and the stretch of time in which they differ. The samples there, each
+# scaled from 0 to 1, are a trial's features $x$. The label $y$ is $+1$ for a positive face and $-1$ for a negative one.
+# Three classifiers learn $y$ from $x$.
+#
+# **L1-regularised logistic regression** (L1LR) draws a flat boundary, and pays for every weight, which sets many to zero:
+#
+# $$\min_{w,\,v}\ \frac1n \sum_i \log\left(1 + e^{-y_i (w^\top x_i + v)}\right) + \lambda \lVert w \rVert_1 .$$
+#
+# **The support vector machine with a radial basis function** (RBF-SVM) lets similar training trials vote, so its
+# boundary can bend. Its reach $\gamma$ and its penalty $C$ must be searched for, which takes time:
+#
+# $$f(x) = \operatorname{sign}\left(\sum_i \beta_i\, y_i\, e^{-\gamma \lVert x - x_i \rVert^2} + b\right).$$
+#
+# **Linear discriminant analysis** (LDA) finds the direction along which the two means lie furthest apart, relative to
+# the spread $\Sigma$ that the classes share: $w = \Sigma^{-1}(\mu_+ - \mu_-)$. Neighbouring samples are nearly alike, so
+# $\Sigma$ is hard to invert from few trials.
+#
+# **A worked example.** We set aside the first trial of the subject above, and learn from the rest. The second cell works
+# on any array `X` of `[trial, channel, time]` with two classes in `y`, so you can paste it into a script of your own.
 
 # %%
-def clean(session, conditions, settings):
-    return features.clean_epochs(session.one_by_one(), conditions, **settings)
-
-
-def clean_all(experiment):
-    shared = {"conditions": experiment.conditions, "settings": experiment.cleaning}
-    results = run.map(
-        f"{experiment.name}: epochs", clean, experiment.sessions, **shared
-    )
-    return {
-        session.subject: each
-        for session, each in zip(experiment.sessions, results, strict=True)
-    }
-
+person = single.trials.select(single.trials.subjects == subject)
+X, y = person.X, person.labels
 
 # %%
-cleaned = {name: clean_all(experiment) for name, experiment in experiments.items()}
-if "Own" in cleaned:
-    run.quality_pages("Own", cleaned["Own"])
-kept = pd.concat(experiments[name].trials_kept(each) for name, each in cleaned.items())
-run.table("trials_kept", kept, "Trials kept, by subject and condition.")
-groups = {name: experiments[name].group(each) for name, each in cleaned.items()}
-main = next(iter(groups.values()))
+train, known = X[1:], y[1:]
+first, second = (train[known == name] for name in np.unique(y))
+anytime = np.ones(X.shape[2], dtype=bool)
+window = significant_window(first, second, anytime, n_channels=5, paired=False)
+
+rows = X[:, window.channels][:, :, window.samples].reshape(len(X), -1)
+lasso = LogisticRegression(l1_ratio=1, solver="liblinear", random_state=0)
+model = make_pipeline(MinMaxScaler(), lasso).fit(rows[1:], known)
+print(f"The trial is {y[0]}, and is classified as {model.predict(rows[:1])[0]}.")
+
+# %%
+times, best = single.times[single.searched], X[:, window.channels[0]]
+log_odds = model.decision_function(rows)
+figure = figures.one_trial(times, best, y, window.samples, log_odds)
+caption = "One trial is classified. The overlap on the right is what limits accuracy."
+run.figure("example_classification", figure, caption, single.data)
+
+# %% [markdown]
+# Here are the three classifiers. `RbfSvmCV` chooses the model that scikit-learn's grid search would, only sooner, so we
+# use it for accuracy and never for timing. Add a line to `methods`, and your own classifier joins every comparison below.
+# It gets one flat row of features a trial.
+
+# %% tags=["methods"]
+powers_of_two = 2.0 ** np.arange(-8, 9, step)
+l1lr = LogisticRegression(C=l1_c, l1_ratio=1, solver="liblinear", max_iter=1000)
+methods = {
+    "L1LR": l1lr,
+    "RBF-SVM": models.RbfSvmCV(Cs=powers_of_two, gammas=powers_of_two),
+    "LDA": LinearDiscriminantAnalysis(),
+}
 
 # %% [markdown]
 # ## Behaviour (Figure 2)
@@ -290,203 +310,380 @@ main = next(iter(groups.values()))
 # $t = 6.06$, against neutral $t = 6.23$), and more accurately than positive ones ($t = 3.11$). The other pairs do not differ.
 #
 # Response time (RT) is the mean of the correct trials within 2 SD of their subject's mean for that emotion. A
-# repeated-measures ANOVA asks whether the emotions differ at all, and paired t-tests ask which. Our real data comes
-# from another task, in which faces were shown for 141 ms and then masked. A result there can fail to carry over
+# repeated-measures ANOVA asks whether the emotions differ at all, and paired t-tests ask which. The open data comes from
+# another task, with brief faces whose only negative expression is sadness. A result can fail to carry over to it
 # without the paper being wrong about its own task.
 
 # %%
-trials = tian2018_behaviour(run.given)
-if len(trials):
-    cell = ["dataset", "data", "condition", "subject"]
-    correct = trials[trials["correct"]].dropna(subset="rt")
-    times = correct.groupby(cell)["rt"]
-    typical = correct[
-        ~((correct["rt"] - times.transform("mean")).abs() > 2 * times.transform("std"))
-    ]
-    rt = typical.groupby(cell, sort=False)["rt"].mean().reset_index(name="value")
-    accuracy = (
-        trials.groupby(cell, sort=False)["correct"].mean().reset_index(name="value")
-    )
-    measures = pd.concat([rt.assign(measure="RT"), accuracy.assign(measure="Accuracy")])
+responses = sources.tian2018_behaviour(run.given)
+if len(responses):
+    correct = responses[responses["correct"]].dropna(subset="rt")
+    own_rt = correct.groupby(["condition", "subject"])["rt"]
+    distance = (correct["rt"] - own_rt.transform("mean")).abs()
+    outlying = distance > 2 * own_rt.transform("std")
+    rt = tables.subject_means(correct[~outlying], "rt")
+    hits = tables.subject_means(responses, "correct")
 
 # %%
-if len(trials):
-    anovas, pairs = tests_by(measures, ["dataset", "measure", "data"])
-    caption = "Figure 2. Response time and accuracy. Paired t-tests, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
-    run.figure("fig2_behaviour", behaviour(measures, pairs), caption)
-    run.table(
-        "fig2_anova",
-        anovas,
-        "The effect of the condition, also with Greenhouse and Geisser's correction.",
-    )
-    run.table(
-        "fig2_tests",
-        pairs,
-        "Paired t-tests: the first condition minus the second (RT in ms).",
-    )
+if len(responses):
+    means = tables.stacked({"RT": rt, "Accuracy": hits}, "measure")
+    anovas, pairs = repeated_measures.tests_by(means, ["dataset", "measure", "data"])
+    caption = "Figure 2. Paired t-tests, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
+    run.figure("fig2_behaviour", figures.behaviour(means, pairs), caption)
+    run.table("fig2_anova", anovas, "The ANOVA, also corrected for sphericity.")
+    run.table("fig2_tests", pairs, "The first condition minus the second (RT in ms).")
     run.judge("behaviour")
 
 # %% [markdown]
 # ## The N170 (Figure 3)
 #
-# **The paper** looks at twelve electrodes over the back and sides of the head (P3 to P8, and PO3 to PO8). At every one,
-# positive and negative faces differ "around 170 ms". Negative and neutral faces do not.
+# **The paper** finds that positive and negative faces differ "around 170 ms" at each of its twelve electrodes, and that
+# negative and neutral faces do not. It does not say how a wave became a number, so that choice is ours. We find the
+# trough $t_0$ in the average of *all* trials, whatever their condition, and take the mean of the 40 ms that lead up to it:
 #
-# It does not say how a wave became a number, and there are two usual ways:
+# $$a_\text{leading} = \operatorname{mean}_{t_0 - 40 \le t \le t_0} \bar x(t).$$
 #
-# $$a_\text{trough} = \min_{120 \le t \le 220} \bar x(t), \qquad a_\text{mean} = \operatorname{mean}_{|t - t_0| \le 20} \bar x(t).$$
+# The window favours neither condition, and noise cancels in a mean. An N170 that is deeper lowers this value, and so
+# does one that comes earlier. The appendix compares the four measures that we tried.
 #
-# Here $t_0$ is the time of the trough in the average of *all* trials, whatever their condition, so it favours neither.
-# The trough has a flaw. A minimum picks up whichever noise happens to point down, so an average of fewer trials has a
-# deeper trough, even if the brain did the same. Noise cancels in a mean. The mean is therefore our default, and the
-# trough is a reading. The mean has a weakness of its own: if one condition's N170 comes earlier, a shared window catches
-# the two at different stages. The waves show whether that is so.
-#
-# Twelve electrodes and seventy samples give many chances of a false alarm. A *cluster test* guards against that: it
-# joins neighbouring significant points, and asks how often so large a cluster arises when each subject's conditions
-# are swapped at random. Faces against cars is the control, since that difference is known to be there.
+# A test that finds nothing is worth something only if it could have found something. Our **control** is faces against
+# cars, one of the surest effects in the field. If the measure misses it, or if the waves have no clear trough, the run
+# says so and gives the N170 no verdict.
+
 
 # %%
-controls, masked = tian2018_open_erps(run.given)
-averaged = [main, *controls]
-for group in averaged:
-    stem, contrast = (
-        "" if group is main else "_faces_cars",
-        " against ".join(group.conditions),
-    )
-    caption = (
-        f"Figure 3B and C. {group.name}: averages over subjects, with 95% intervals."
-    )
-    run.figure(f"fig3bc_waveforms{stem}", waveforms(group), caption)
-    maps, named = (
-        {group.name: -np.log10(group.p_values(amplitude))},
-        {group.name: group.sites},
-    )
-    figure = plots.scalp_maps(
-        maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions
-    )
-    run.figure(
-        f"fig3a_p_values{stem}",
-        figure,
-        f"Figure 3A. {contrast}: paired t-tests of the amplitude.",
-        group.data,
-    )
+def draw_figure_3(group, suffix):
+    caption = f"Figure 3B and C. {group.name}: mean waves, with 95% intervals."
+    figure = figures.waveforms(group, amplitude)
+    run.figure(f"fig3bc_waveforms{suffix}", figure, caption)
+    caption = f"Figure 3A. {group.name}: paired t-tests of the amplitude."
+    run.figure(f"fig3a_p_values{suffix}", figures.p_map(group, amplitude), caption)
+
 
 # %%
+controls, masked_means = sources.tian2018_open_erps(run.given)
+for control in controls:
+    draw_figure_3(control, "_faces_cars")
+if not is_open:
+    draw_figure_3(main, "")
+
+# %%
+averaged = [*controls, main]
 table = pd.concat(group.site_tests(amplitude) for group in averaged)
 run.table(
-    "fig3_electrode_tests",
-    table,
-    f"Paired t-tests of the N170's amplitude ({amplitude}, µV) at each electrode.",
-)
-table = pd.concat(group.clusters(n_permutations, seed) for group in averaged)
-run.table(
-    "fig3_cluster_tests",
-    table,
-    "Clusters (start and end in ms) with their permutation p.",
+    "fig3_electrode_tests", table, "The amplitude's difference (µV) by electrode."
 )
 
 # %% [markdown]
-# ### Does the answer depend on the measure?
-#
-# We repeat the test with both measures, on the amplitude averaged over the electrodes. The masked faces join here: their
-# authors released one amplitude a trial for 107 people, some of them depressed, who saw happy, neutral and sad faces as
-# masked primes during fMRI. That is real data on emotion, but a weak stimulus. We report all three of its pairs.
+# Now the emotions, on the amplitude averaged over the electrodes. The open data for this is the masked faces: happy,
+# neutral and sad faces that were flashed as primes during fMRI, to healthy and depressed people. Its authors released one
+# amplitude a trial, by a measure of their own. That is real data on emotion, but a weak stimulus.
 
 # %%
-both = [amplitude, "trough" if amplitude == "mean" else "mean"]
-by_subject = pd.concat(
-    [*(group.by_subject(each) for group in averaged for each in both), masked]
-)
-readings = tests_by(by_subject, ["dataset", "measure", "data"])[1]
-run.table(
-    "n170_by_emotion",
-    readings,
-    "The N170's amplitude (µV): the first condition minus the second.",
-)
-rows = readings.assign(
-    pair=readings["dataset"] + ": " + readings["first"] + " − " + readings["second"]
-)
-figure = plots.forest(
-    rows,
-    "difference",
-    "Difference in amplitude (µV), with its 95% interval",
-    y="pair",
-    hue="measure",
-)
-run.figure("readings", figure, "The N170 under each way of measuring it.")
+measures = list(dict.fromkeys([amplitude, *erp_group.MEASURES]))
+amplitudes = [group.by_subject(each) for group in averaged for each in measures]
+amplitudes = pd.concat([*amplitudes, masked_means])
+_, readings = repeated_measures.tests_by(amplitudes, ["dataset", "measure", "data"])
+
+# %%
+default = readings[readings["measure"].isin([amplitude, "as released"])]
+figure = figures.amplitude_differences(tables.real_if_any(default))
+run.figure("n170_by_emotion", figure, "The N170's amplitude between conditions.")
+run.table("n170_by_emotion", readings, "The same in µV, under every measure.")
 run.judge("N170")
 
 # %% [markdown]
-# ## Single trials (Tables 1-4)
+# ## Does one trial tell the emotion?
 #
-# **The paper** keeps the five electrodes at which the emotions differ most, and the stretch of time in which they differ.
-# The samples there, each scaled from 0 to 1, are a trial's features $x$. It then compares three classifiers, within
-# each subject, by ten-fold cross-validation. The label $y$ is $+1$ for a positive face and $-1$ for a negative one.
+# **The paper** trains and tests within each subject, by ten-fold cross-validation, and names the emotion in 86.4% of
+# trials. We do the same with the happy and sad trials of the masked faces, in `added_folds` folds. The score is
+# *balanced accuracy*, the mean of the two classes' accuracies, for which chance is 50% however many trials each has.
 #
-# **Linear discriminant analysis** (LDA) finds the direction along which the two means lie furthest apart, relative to
-# the spread $\Sigma$ that the classes share: $w = \Sigma^{-1}(\mu_+ - \mu_-)$. Neighbouring samples are nearly alike, so
-# $\Sigma$ is hard to invert from few trials.
-#
-# **L1-regularised logistic regression** (L1LR) also draws a flat boundary, but pays for every weight, which sets many to zero:
-#
-# $$\min_{w,\,v}\ \frac1n \sum_i \log\left(1 + e^{-y_i (w^\top x_i + v)}\right) + \lambda \lVert w \rVert_1 .$$
-#
-# **The support vector machine with a radial basis function** (RBF-SVM) lets similar training trials vote, so its
-# boundary can bend:
-#
-# $$f(x) = \operatorname{sign}\left(\sum_i \beta_i\, y_i\, e^{-\gamma \lVert x - x_i \rVert^2} + b\right).$$
-#
-# Its reach $\gamma$ and its penalty $C$ must be searched for in every fold, which takes time. Add a line to the next
-# cell, and your own classifier joins every comparison below.
+# As a control, we add 4 µV to every happy trial, a difference of the size that the N170 is known to show between faces
+# and objects. The same test must find that.
 
-# %% tags=["methods"]
-powers_of_two = 2.0 ** np.arange(-8, 9, step)
-methods = {
-    "L1LR": LogisticRegression(C=l1_c, l1_ratio=1, solver="liblinear", max_iter=1000),
-    "RBF-SVM": models.RbfSvmCV(Cs=powers_of_two, gammas=powers_of_two),
-    "LDA": LinearDiscriminantAnalysis(),
-}
+# %%
+within = {"strict": WithinSubjects(added_folds, fit_in_fold=MinMaxScaler(), seed=seed)}
+balanced = {"metrics": "balanced accuracy"}
+if is_open:
+    masked = sources.masked_trials(run.given)
+    shifted = sources.with_effect(masked, microvolts=4)
+    as_recorded = run.evaluate(masked, methods, within, **balanced)
+    with_effect = run.evaluate(shifted, {"L1LR": l1lr}, within, **balanced)
+
+# %%
+if is_open:
+    both = pd.concat([as_recorded, with_effect])
+    figure = figures.accuracy_by_subject(tables.by_subject(both), printed=0.864)
+    run.figure("masked_single_trials", figure, "Happy against sad, in single trials.")
+    run.table("masked_single_trials", tables.over_subjects(both), "The means.")
+    run.judge("single trials")
 
 # %% [markdown]
-# Each classifier gets six scores. Four come from the counts of true and false positives and negatives:
+# ## Which classifier is best? (Tables 1-4)
+#
+# **The paper** prints mean accuracies of 86.4% for L1LR, 84.3% for the RBF-SVM and 83.0% for LDA. It gives each
+# classifier six scores. Four come from the counts of true and false positives and negatives:
 #
 # $$\text{CA} = \frac{TP + TN}{n}, \quad \text{SE} = \frac{TP}{TP + FN}, \quad \text{SP} = \frac{TN}{TN + FP}, \quad \kappa = \frac{\text{CA} - p_e}{1 - p_e}.$$
 #
-# These are accuracy, sensitivity (the share of positive faces found), specificity (the share of negative faces found)
-# and kappa, which is accuracy beyond the agreement $p_e$ that guessing would give. The *AUC* is the chance that a random
-# positive trial gets a higher score than a random negative one. *CT* is the computing time, for training and testing.
+# These are accuracy, sensitivity, specificity and kappa, which is accuracy beyond the agreement $p_e$ that guessing would
+# give. The *AUC* is the chance that a random positive trial gets a higher score than a random negative one. *CT* is the
+# computing time. Table 4 ranks the three on each score by paired t-tests across subjects, and L1LR wins.
 #
-# By the **paper's protocol**, the electrodes, the window and the scaling are chosen from all trials, and only then are
-# the trials split. The test trials have thus helped to choose their own features. The **strict protocol** repeats those
-# choices in each fold, without its test trials. The choice rests on paired t-tests across subjects. Muse's markers lag
-# by an amount that differs between subjects, so there it rests on each subject's own trials.
+# To compare classifiers we need whole waves with a real effect, so the open data here is Muse's faces and houses. As we
+# read the **paper's protocol**, the electrodes, the window and the scaling are chosen from all trials, and only then are the
+# trials split. The **strict protocol** repeats those choices in each fold, without its test trials. The t-tests that choose are
+# paired across subjects; but Muse's lag differs between subjects, so there they use each subject's own trials.
 
 
 # %%
-def classify(group, methods, names=("paper", "strict")):
-    design = {
-        "n_folds": n_folds,
-        "n_channels": n_channels,
-        "across_subjects": group.name != "Muse",
-    }
-    protocols = {
-        name: N170Folds(**design, sees_test=name == "paper", inner_folds=5, seed=seed)
-        for name in names
-    }
-    return run.evaluate(group.trials, methods, protocols, describe=at_grid_edge)
+def folds_of(group, kind=N170Folds, **options):
+    design = {"n_folds": n_folds, "n_channels": n_channels, "inner_folds": 5}
+    return kind(**design | options, across_subjects=group.name != "Muse", seed=seed)
 
 
-folds = pd.concat(
-    [classify(group, methods) for group in groups.values()], ignore_index=True
-)
+def classify(group, methods, protocols):
+    edges = erp_protocol.at_grid_edge
+    return run.evaluate(group.trials, methods, protocols, describe=edges)
+
+
+# %%
+parts = []
+for group in groups.values():
+    protocols = {"paper": folds_of(group, sees_test=True), "strict": folds_of(group)}
+    parts.append(classify(group, methods, protocols))
+folds = pd.concat(parts, ignore_index=True)
 scores = six_scores(folds)
-windows = pd.concat(windows_used(folds, group) for group in groups.values())
-run.table(
-    "feature_windows",
-    windows,
-    "The electrodes and window in use. Without a significant sample, all are.",
-)
+results = tables.as_results(scores)
+run.results(results)
+
+# %% [markdown]
+# A fair trial tunes each classifier as carefully as its rivals. The paper does not give L1LR's penalty, and its time of
+# 0.03 s leaves no room for a search, so by default the penalty is fixed. A second reading tunes it. A third gives LDA the
+# usual remedy for similar features, which is to shrink $\Sigma$ towards a diagonal matrix.
+
+# %%
+paper = {"paper": folds_of(single, sees_test=True)}
+tuned = {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}
+shrunk = {"LDA": LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")}
+
+default = scores.query("dataset == @single.name and protocol == 'paper'")
+variants = {"L1LR's penalty fixed": default}
+for name, changed in {"L1LR's penalty tuned": tuned, "LDA shrunk": shrunk}.items():
+    again = six_scores(classify(single, changed, paper))
+    variants[name] = tables.in_place_of(default, again)
+
+# %%
+every, by = tables.stacked(variants, "reading"), ["reading", "dataset", "data"]
+leads, _ = repeated_measures.classifier_tests_by(every, by, ["CA"])
+caption = f"{single.name}: differences in accuracy, by the paper's protocol."
+run.figure("classifier_readings", figures.accuracy_differences(leads), caption)
+run.table("classifier_readings", leads, "The first classifier minus the second.")
+run.table("grid_edges", tables.grid_edges(folds), "Searches that end at an edge.")
+run.judge("classifiers")
+
+# %% [markdown]
+# ## Which is fastest?
+#
+# **The paper** prints 0.03 s for L1LR, 0.26 s for LDA and 99 s for the RBF-SVM, and blames the SVM's search for its
+# parameters. A search fits its model hundreds of times, so it must lose to a single fit of anything. We compare like with
+# like: a fit against a fit, and a search against a search. Each parameter gets equally many values; the SVM has two
+# parameters, and its rivals one. All solvers are scikit-learn's own, on at most the paper's 288 training trials. A
+# classifier that you added is timed as it is, in both.
+
+# %%
+fits = methods | {"L1LR": l1lr, "RBF-SVM": SVC(), "LDA": LinearDiscriminantAnalysis()}
+shrinkages = {"shrinkage": np.linspace(0.01, 1, len(powers_of_two))}
+searches = methods | {
+    "L1LR": GridSearchCV(l1lr, {"C": powers_of_two}),
+    "RBF-SVM": GridSearchCV(SVC(), {"C": powers_of_two, "gamma": powers_of_two}),
+    "LDA": GridSearchCV(LinearDiscriminantAnalysis(solver="lsqr"), shrinkages),
+}
+
+# %%
+parts = []
+for group in groups.values():
+    for name, timed, n in (("one fit", fits, 3), ("a search", searches, 1)):
+        first_folds = {name: folds_of(group, TimedFolds, sees_test=True, first=n)}
+        parts.append(six_scores(run.evaluate(group.trials, timed, first_folds)))
+timings = pd.concat(parts).rename(columns={"protocol": "comparison"})
+
+# %%
+own = timings[timings["dataset"] == single.name]
+run.figure("like_for_like", figures.seconds(own), f"{single.name}: computing time.")
+ratios = tables.time_ratios(own, ["comparison", "dataset", "data"])
+caption = "Paired t-tests of the logarithm of time."
+run.table("like_for_like", ratios, caption, timed=tables.STATISTICS)
+run.judge("speed")
+
+# %% [markdown]
+# ## What we add
+#
+# The paper makes no claim on the next three questions, so they count neither for nor against it.
+#
+# ### Does choosing features on all trials flatter the result?
+#
+# If the test trials help to choose their own features, chance differences count as real ones. That matters most where
+# the true effect is weak and the trials are few, and hardly at all where the effect is plain.
+
+# %%
+gap = protocol_gap(results)
+accuracies = tables.real_if_any(results.query("metric == 'accuracy'"))
+figure = both_protocols(accuracies.assign(method=accuracies["classifier"]))
+run.figure("strict_protocol", figure, "Single-trial accuracy by both protocols.")
+run.table("strict_protocol", gap, "Low and high bound strict minus paper's protocol.")
+run.headline(gap[gap["classifier"] == next(iter(methods))].iloc[::-1])
+run.judge("strict protocol")
+
+# %% [markdown]
+# ### How large an effect does 86% need?
+#
+# If two classes differ by $\Delta$ and each trial has Gaussian noise of size $\sigma$, the best possible accuracy is
+#
+# $$\text{CA} = \Phi\left(\frac{\Delta}{2\sigma}\right),$$
+#
+# where $\Phi$ is the normal distribution function. So 86% needs $\Delta \approx 2.2\,\sigma$. Several electrodes and
+# samples lower the effective $\sigma$, by an amount that depends on how real noise is shared between them. So we measure
+# it. We add a **simulated** N170 to real EEG at up to 160 moments a condition, and clean that recording once. Then we
+# deepen the N170 of one condition step by step, and classify by the strict protocol. With no effect, it must score chance.
+#
+# There are two backgrounds. EEGMAT's subjects rest with closed eyes, so they have strong alpha waves, and only four of
+# the paper's electrodes. EEGLAB's one subject attends to a screen, and has eight. The paper's subjects may have been
+# quieter than either, and would then need less. The standard profile uses few subjects, sizes and folds.
+
+# %%
+curves, nulls = [], []
+for background in sources.tian2018_backgrounds(run.given):
+    equal = background.clean(run.map, planted.clean_once)
+    nulls.append(background.group(equal))
+    strict = {"strict": folds_of(background, n_folds=added_folds)}
+    sized = {size: background.group(planted.deepened(equal, size)) for size in effects}
+    found = {size: classify(group, methods, strict) for size, group in sized.items()}
+    curves.append(tables.growth(sized, found))
+
+# %% [markdown]
+# For scale, each tick along the bottom is one real person's difference between faces and cars. Both kinds of effect are
+# measured alike: as the mean difference over the 40 ms, and at the electrode, where the group differs most.
+
+# %%
+for control in controls:
+    growth, real = pd.concat(curves), control.largest_difference()
+    figure = figures.effect_curves(growth, real, printed=0.864)
+    caption = "Accuracy against the size of a simulated effect in real EEG."
+    run.figure("effect_size", figure, caption, ["simulated", "substitute"])
+    run.table("effect_size", growth, "The effect as planted, and as measured (µV).")
+    table = real.rename_axis("subject").reset_index(name="microvolts")
+    run.table("real_effects", table, "Each subject's effect.", control.data)
+    run.judge("effect size")
+
+# %% [markdown]
+# ### A hazard: scaling each class by itself
+#
+# The paper scales each subject's features from 0 to 1. Suppose that someone who follows it keeps the two classes in two
+# arrays, and scales each array. A feature's 0 and 1 are then set by the most extreme trials of that class, so every
+# trial of the class is shifted by the same chance amount. A classifier can read the label from those shifts. Cross-validation
+# does not help, since the test trials were shifted too.
+#
+# We try it on ten samples an electrode, after shuffling the labels so that nothing real is left to learn. **Nothing shows
+# that the authors did this.** We teach it because it takes one misplaced line, and gives no error.
+
+# %%
+shuffled = single.trials.shuffled(seed)
+samples = pd.DataFrame(shuffled.X[:, :, :10].reshape(len(shuffled), -1))
+together = samples.groupby(shuffled.subjects).transform(minmax_scale)
+apart = samples.groupby([shuffled.subjects, shuffled.labels]).transform(minmax_scale)
+
+# %%
+studies = [
+    shuffled.with_features(together).named("Classes scaled together"),
+    shuffled.with_features(apart).named("Each class scaled by itself"),
+]
+plain = {"paper": WithinSubjects(added_folds, seed=seed)}
+scaled = run.evaluate(studies, {"L1LR": l1lr}, plain, **balanced)
+run.table("scaling_by_class", tables.over_subjects(scaled), "With shuffled labels.")
+run.judge("scaling")
+
+# %% [markdown]
+# ## Conclusion
+#
+# The paper makes two kinds of claim. One is about the brain: that the N170 depends on a face's emotion, strongly enough
+# to read from one trial. Only recordings like the paper's can settle that, and open data can only say how large the
+# effect would have to be. The other is about classifiers, and any single-trial data bears on it a little. If you have
+# recordings of emotional faces, this notebook is the test.
+
+# %%
+run.judge("conclusion")
+
+# %% [markdown]
+# ## Appendix
+#
+# The standard profile runs the simulations here at a small size. The paper profile simulates all 20 subjects and 480 trials.
+#
+# ### The four measures of the N170
+#
+# These are all that we tried. None looks at a trial's condition to place its window.
+#
+# | `amplitude` | what it is | its weakness |
+# |---|---|---|
+# | `leading` | the mean of the 40 ms up to the common trough | It cannot tell a deeper N170 from an earlier one, and catches only part of a change in depth. |
+# | `mean` | the mean of 20 ms either side of the common trough | If one N170 comes earlier, the two waves cross near that trough, and their difference cancels. |
+# | `individual` | the same, around each subject's own common trough | The waves may cross there too. |
+# | `trough` | the lowest sample of each average | A minimum picks up noise that points down, so the condition with fewer trials gets the deeper trough. |
+#
+# We chose `leading` after seeing the waves for faces and cars, so that control is not an independent test of it. Two
+# checks are. The simulated experiment has an effect of depth alone, which a measure should find. And a measure should
+# find nothing where there is nothing: we deal trials without an effect at random into two conditions of 160 and 40, as
+# when one kind of face is rare or often rejected. A sound test calls 5% of such comparisons significant.
+
+# %%
+compared = tables.main_contrasts(readings, averaged)
+figure = figures.amplitude_differences(compared)
+run.figure("readings", figure, "The N170 under each way of measuring it.")
+
+# %%
+for control in controls:
+    n_draws = min(n_permutations, 1000) // 4
+    alarms = erp_group.false_alarms(nulls[0], (160, 40), n_draws, seed)
+    run.table("false_alarms", alarms, "The share of significant tests, with no effect.")
+    table = tables.measures_tried(readings, control, alarms)
+    run.table("measures_tried", table, "Each measure on the control; times are in ms.")
+    run.judge("false alarms")
+
+# %% [markdown]
+# ### Figure 3 on the simulated experiment
+#
+# On open data, a simulation stands in for the paper's design: 64 electrodes, blinks and muscle bursts, and an N170 that is
+# deeper by `effect_microvolts` for negative faces. That size is arbitrary, so this tests our pipeline and not the paper.
+
+# %%
+if is_open:
+    draw_figure_3(main, "")
+
+# %% [markdown]
+# ### A test without a window
+#
+# Twelve electrodes and seventy samples give many chances of a false alarm. A *cluster test* guards against that, and needs
+# no measure of amplitude. It joins neighbouring significant points, and asks how often so large a cluster arises when each
+# subject's conditions are swapped at random.
+
+# %%
+table = pd.concat(group.clusters(n_permutations, seed) for group in averaged)
+run.table("fig3_cluster_tests", table, "Clusters, from start to end in ms.")
+
+# %% [markdown]
+# ### The trials and the windows
+#
+# Too little cleaning loses trials, and too much removes the N170 along with the artefacts. The manual's page of benchmarks
+# measures both on real EEG. Here are the trials that each subject kept, and a quality page for the recording that we
+# cleaned by hand.
+
+# %%
+kept = pd.concat(each.trials_kept(cleaned[name]) for name, each in experiments.items())
+run.table("trials_kept", kept, "Trials kept, by subject and condition.")
+if is_open:
+    one = features.clean_epochs([recorded], example.conditions, **example.cleaning)
+    run.quality_pages(example.name, {"1": one})
 
 # %% [markdown]
 # A window that is chosen by a test need not hold an N170. It lies wherever the conditions differ most, so it must be
@@ -494,303 +691,83 @@ run.table(
 # a long lag, if it falls on a trough that follows a peak. But it may also be some later difference between the pictures.
 
 # %%
-if "Muse" in groups:
-    figure = subject_waveforms(
-        cleaned["Muse"],
-        ["TP9", "TP10"],
-        windows.query("dataset == 'Muse' and protocol == 'paper'"),
-    )
-    run.figure(
-        "muse_waveforms",
-        figure,
-        "Muse: each subject's averages behind the ears, with 95% intervals.",
-        "substitute",
-    )
+windows = pd.concat(erp_protocol.windows_used(folds, each) for each in groups.values())
+run.table("feature_windows", windows, "With no significant sample, all are used.")
+if is_open:
+    chosen = windows.query("dataset == 'Muse' and protocol == 'paper'")
+    figure = figures.subject_waveforms(cleaned["Muse"], ["TP9", "TP10"], chosen)
+    caption = "Muse: each subject's averages behind the ears, with 95% intervals."
+    run.figure("muse_waveforms", figure, caption, single.data)
     run.judge("windows")
 
 # %% [markdown]
-# **The paper** prints mean accuracies of 0.864 for L1LR, 0.843 for the RBF-SVM and 0.830 for LDA, and times of 0.03 s,
-# 99 s and 0.26 s. Its Table 4 ranks the three on each score by paired t-tests across subjects, and L1LR wins.
+# ### Tables 1-4, redone
+#
+# These have the paper's six scores for each subject. CT is in seconds a fold, and compares what the paper seems to: the
+# SVM's search against one fit of each other classifier. It comes from the timings above, and stands under both protocols.
 
 # %%
-SIX = ["CA", "AUC", "SE", "SP", "Kappa", "CT"]
-for number, name in enumerate(methods, 1):
-    table = with_averages(scores[scores["classifier"] == name], SIX)
-    stem = (
-        f"table{number}_{name.lower().replace('-', '_')}"
-        if name in ("L1LR", "RBF-SVM", "LDA")
-        else f"table_added_{number}"
-    )
-    run.table(
-        stem,
-        table,
-        f"{name}: the six scores by subject, as in Tables 1-3. CT is seconds a fold.",
-        timed=["CT"],
-    )
-
-# %%
-tests, ranking = classifier_tests_by(scores, ["dataset", "protocol", "data"], SIX)
-run.table(
-    "classifier_tests",
-    tests[tests["metric"] != "CT"],
-    "Paired t-tests between the classifiers.",
-)
-statistics = ["difference", "low", "high", "t", "p", "p_one_sided", "p_holm"]
-run.table(
-    "classifier_time_tests",
-    tests[tests["metric"] == "CT"],
-    "The same for computing time.",
-    timed=statistics,
-)
-ratios = classifier_tests_by(
-    scores.assign(CT=np.log(scores["CT"])), ["dataset", "protocol", "data"], ["CT"]
-)[0]
-run.table(
-    "classifier_time_ratios",
-    ratios,
-    "The same for its logarithm, since times differ by factors.",
-    timed=statistics,
-)
-caption = (
-    "Table 4. The classifiers, grouped by how many others are significantly better."
-)
-run.table("table4_ranking", ranking, caption, timed=["CT", "Winner"])
+six = tables.with_stock_times(scores, timings)
+for stem, table in tables.by_classifier(six).items():
+    caption = f"{table['classifier'].iloc[0]}: the six scores, as in Tables 1-3."
+    run.table(stem, table, caption, timed=["CT"])
 
 # %% [markdown]
-# The paper does not give L1LR's penalty. Its time of 0.03 s leaves no room for a search, so our default is fixed. But
-# the SVM is tuned, and the paper's favourite should have the same chance. The second reading tunes it.
+# In a ranking, every classifier before a `>` is significantly better than every one after it. Where the tests allow no
+# such order, the cell names the pairs that differ, or says `n.s.` if none does.
 
 # %%
-last = list(groups.values())[-1]  # real data, if there is any
-default = scores.query("dataset == @last.name and protocol == 'paper'")
-tuned = six_scores(
-    classify(last, {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}, ["paper"])
-)
-variants = {
-    "L1LR's penalty fixed": default,
-    "L1LR's penalty tuned": pd.concat([tuned, default.query("classifier != 'L1LR'")]),
-}
-every = pd.concat(rows.assign(reading=name) for name, rows in variants.items())
-leads = classifier_tests_by(every, ["reading", "dataset", "data"], ["CA"])[0]
-run.table(
-    "classifier_readings",
-    leads,
-    "Accuracy by the paper's protocol: the first classifier minus the second.",
-)
-figure = plots.forest(
-    leads.assign(pair=leads["first"] + " − " + leads["second"]),
-    "difference",
-    "Difference in accuracy",
-    hue="pair",
-)
-run.figure(
-    "classifier_readings",
-    figure,
-    f"{last.name}: differences between classifiers, with 95% intervals.",
-)
-table = (
-    folds.dropna(subset="at_edge")
-    .groupby(["dataset", "classifier", "data"], sort=False)["at_edge"]
-    .mean()
-)
-run.table(
-    "grid_edges",
-    table.reset_index(),
-    "The share of searches that ended at an edge of their grid.",
-)
-run.judge("classifiers")
+by = ["dataset", "protocol", "data"]
+tests, ranking = repeated_measures.classifier_tests_by(six, by, tables.SIX)
+of_time, varying = tests["metric"] == "CT", {"timed": tables.STATISTICS}
+run.table("table4_ranking", ranking, "Table 4, redone.", timed=["CT", "Winner"])
+run.table("classifier_tests", tests[~of_time], "The paired t-tests behind it.")
+run.table("classifier_time_tests", tests[of_time], "Those of time.", **varying)
+ratios = tables.time_ratios(six, by)
+run.table("classifier_time_ratios", ratios, "Those of its logarithm.", **varying)
 
 # %% [markdown]
-# ## The strict protocol
-#
-# Choosing features with the test trials lets chance differences count as real ones. How much that flatters the result
-# depends on the data: most where the true effect is weak and the trials are few, and hardly at all where the effect is
-# plain. The paper makes no claim about this, so it counts neither for nor against it.
-
-# %%
-results = scores.melt(
-    ["dataset", "protocol", "classifier", "subject", "data", "chance"],
-    SIX[:-1],
-    "metric",
-)
-results = results.rename(columns={"subject": "split"}).replace(
-    {"metric": {"CA": "accuracy"}}
-)
-results["chance"] = results.groupby("dataset")["chance"].transform("mean")
-run.results(results.assign(method="N170 window"))
-gap = protocol_gap(results.assign(method="N170 window"))
-run.table(
-    "strict_protocol",
-    gap,
-    "Accuracy by both protocols; low and high bound strict minus paper.",
-)
-accuracies = results.query("metric == 'accuracy'").assign(
-    method=lambda rows: rows["classifier"], overlap=0.0
-)
-run.figure(
-    "strict_protocol",
-    both_protocols(accuracies),
-    "Single-trial accuracy by both protocols.",
-)
-run.headline(gap[gap["classifier"] == next(iter(methods))].iloc[::-1])
-run.judge("strict protocol")
-
-# %% [markdown]
-# ## How large an effect does 86% need?
-#
-# If two classes differ by $\Delta$ and each trial has Gaussian noise of size $\sigma$, the best possible accuracy is
-#
-# $$\text{CA} = \Phi\left(\frac{\Delta}{2\sigma}\right),$$
-#
-# where $\Phi$ is the normal distribution function. So 86% needs $\Delta \approx 2.2\,\sigma$. Several electrodes and
-# samples lower the effective $\sigma$, by an amount that depends on how real noise is shared between them. No formula gives
-# that, so we measure it. We add a **simulated** N170 to real EEG at up to 160 moments a condition, make it deeper for one
-# condition, and run the whole pipeline, by the strict protocol. With no effect, it must score chance.
-#
-# There are two backgrounds. EEGMAT's subjects rest with closed eyes, so they have strong alpha waves, and only four of
-# the paper's electrodes. EEGLAB's one subject attends to a screen, and has eight. The paper's subjects may have been
-# quieter than either. For scale, each tick along the bottom is one real person's difference between faces and cars,
-# which is the largest contrast that the N170 is known for. Both are measured alike: as the mean difference over the
-# 40 ms, and at the electrode, where the group differs most.
-
-# %%
-planted, grown = {}, []
-for background in tian2018_backgrounds(run.given):
-    for effect in planted_microvolts:
-        sessions = planted_sessions(background.sessions, effect, seed)
-        experiment = replace(
-            background, name=f"{background.name}, {effect:g} µV", sessions=sessions
-        )
-        planted[background.name, effect] = group = experiment.group(
-            clean_all(experiment)
-        )
-        own = six_scores(classify(group, methods, ["strict"]))
-        grown.append(
-            own.assign(dataset=background.name, planted=effect, value=own["CA"])
-        )
-
-# %%
-if planted and controls:
-    growth = evaluation.summarise(
-        pd.concat(grown), ["dataset", "classifier", "planted", "data"]
-    )
-    strongest = {
-        name: planted[name, max(planted_microvolts)]
-        for name in growth["dataset"].unique()
-    }
-    gains = {
-        name: group.largest_difference().mean() / max(planted_microvolts)
-        for name, group in strongest.items()
-    }
-    growth["measured"] = growth["planted"] * growth["dataset"].map(gains)
-    real = controls[0].largest_difference()
-    figure = effect_curves(growth, real, printed=0.864)
-    run.figure(
-        "effect_size",
-        figure,
-        "Accuracy against the size of a simulated effect in real EEG.",
-        ["simulated", "substitute"],
-    )
-    run.table(
-        "effect_size",
-        growth,
-        "The values behind it: the effect as planted, and as the amplitude measures it.",
-    )
-    table = real.rename_axis("subject").reset_index(name="microvolts")
-    run.table(
-        "real_effects",
-        table,
-        "Faces against cars: the size of each subject's effect.",
-        "substitute",
-    )
-    run.judge("effect size")
-
-# %% [markdown]
-# The same trials test our two measures of amplitude. With no effect planted, we deal each subject's trials at random
-# into two conditions of 160 and 40, as when one kind of face is rare or often rejected. A sound test calls 5% of such
-# comparisons significant.
-
-# %%
-if null := next((group for (_, effect), group in planted.items() if effect == 0), None):
-    table = false_alarms(null, (160, 40), min(n_permutations, 1000) // 4, seed)
-    run.table(
-        "false_alarms",
-        table,
-        "The share of tests that are significant when there is no effect.",
-    )
-    run.judge("false alarms")
-
-# %% [markdown]
-# ## The paper's arithmetic
+# ### The paper's arithmetic
 #
 # Tables 1-3 print all six scores for each of the 20 subjects. The averages, the t-tests and the ranking of Table 4 follow
-# from those rows, so we can recompute them. A number is `close` if rounding of the rows could explain the gap. This checks
-# the paper's sums. **It says nothing of the experiment**, and its verdicts are counted apart.
+# from those rows, so we can recompute them. A number is `close` if rounding of the rows could explain the gap. The paper
+# does not say whether its tests are one-sided, so we try both. This checks the paper's sums, and **says nothing of the
+# experiment**.
+
+# %%
+rows = published_table("tian2018_tables")
+table = printed.averages(rows, run.claims)
+run.table("table1to3_printed_averages", table, "The averages, recomputed.", "original")
+tests, ranking = repeated_measures.classifier_tests(rows, tables.SIX)
+table = printed.beside_bounds(tests)
+run.table("printed_tests", table, "The paper's t-tests, recomputed.", "original")
+run.table("table4_printed_ranking", ranking, "Table 4, from those tests.", "original")
+
+# %% [markdown]
+# The numbers must also agree with each other, in three ways.
 #
-# The paper does not say whether its tests are one-sided, so we try both. We also check the rows against themselves. With
-# a share $q$ of positive trials, $\text{CA} = q\,\text{SE} + (1 - q)\,\text{SP}$, so accuracy must lie between
-# sensitivity and specificity.
+# - With a share $q$ of positive trials, $\text{CA} = q\,\text{SE} + (1 - q)\,\text{SP}$. So accuracy lies between
+#   sensitivity and specificity.
+# - At a given accuracy, kappa is greatest if all errors are of one kind and the hits are split evenly. That gives
+#   $\kappa \le \text{CA}^2 / \left(1 + (1 - \text{CA})^2\right)$.
+# - With three conditions, a repeated-measures $F$ is a mean of the three paired $t^2$, weighted by the variances $s^2$ of the
+#   differences: $F = \sum s^2 t^2 / \sum s^2$. The paper prints no variances, so we try all that are possible. If its t-tests
+#   share the ANOVA's error term instead, $F$ is the plain mean of the $t^2$.
 
 # %%
-printed = published_table("tian2018_tables")
-long = printed.melt("classifier", SIX, "metric").groupby(
-    ["classifier", "metric"], sort=False
-)["value"]
-averages = long.agg(mean="mean", SD="std").reset_index()
-for name in ("mean", "SD"):
-    claims = averages["classifier"] + ", " + averages["metric"] + f": {name}"
-    averages[f"printed {name}"] = claims.map(run.claims.published)
-run.table(
-    "table1to3_printed_averages",
-    averages,
-    "The averages of Tables 1-3, recomputed.",
-    "original",
-)
-
-# %%
-tests, ranking = classifier_tests(printed, SIX)
-tests = tests.merge(published_table("tian2018_tests"))
-for sides, p in (("two-sided", "p"), ("one-sided", "p_one_sided")):
-    tests[f"holds {sides}"] = (tests[p] < tests["bound"]) == (tests["relation"] == "<")
-run.table(
-    "printed_tests",
-    tests,
-    "The paper's t-tests, recomputed from its tables.",
-    "original",
-)
-run.table(
-    "table4_printed_ranking", ranking, "Table 4, derived from those tests.", "original"
-)
-between = printed["CA"].clip(
-    printed[["SE", "SP"]].min(axis=1), printed[["SE", "SP"]].max(axis=1)
-)
-outside = printed[["classifier", "subject", "CA", "SE", "SP"]].assign(
-    outside=(printed["CA"] - between).abs().round(3)
-)
-run.table(
-    "printed_rows",
-    outside,
-    "How far each printed accuracy lies outside its sensitivity and specificity.",
-    "original",
-)
+caption = "How far each row's accuracy and kappa lie beyond their bounds."
+run.table("printed_rows", printed.row_checks(rows), caption, "original")
+caption = "The printed F, and what the printed t-values allow."
+run.table("printed_f", printed.f_values(run.claims), caption, "original")
 run.judge("arithmetic")
 
 # %% [markdown]
-# ## Conclusion
+# ### The ledger and the departures
 #
-# The paper makes two kinds of claim. One is about the brain: that the N170 depends on a face's emotion, strongly enough
-# to read from one trial. Only recordings like the paper's can test that. The other is about classifiers, and any
-# single-trial data bears on it a little. If you have recordings of emotional faces, this notebook is the test.
+# First every claim that this run checked. Then what the paper leaves open or we could not follow, what we did, and the
+# parameter that changes it.
 
 # %%
-run.judge("conclusion")
 run.show_claims()
-
-# %% [markdown]
-# ## Departures
-#
-# What the paper leaves open or we could not follow, what we did, and the parameter that changes it.
-
-# %%
 run.departures()
 run.finish()

@@ -16,6 +16,9 @@ from eegrepro.features.artefacts import find_artefacts, remove_artefacts, subtra
 __all__ = ["clean_epochs", "remove_artefacts", "rereference"]
 
 SOURCE_GRID_MM = 15.0  # REST depends on it, and 25 is too coarse
+FEWEST_FOR_REFERENCE = 16
+_LOPSIDED = 0.4  # the length of the mean direction to the electrodes, seen from above; a whole cap has under 0.2
+_CENTRE = (0.0, 0.018, 0.04)  # of the template head, in metres
 KEPT, TOO_LARGE, NOT_WHOLE = "kept", "too large", "at a break, an end or a bad stretch"
 
 
@@ -34,20 +37,40 @@ def _positions(recording: Any) -> dict[str, np.ndarray]:
     return {channel["ch_name"]: channel["loc"][:3].copy() for channel in channels}
 
 
+def _poor_cover(places: np.ndarray) -> str:
+    """Say why these electrodes cannot stand for the whole head, or return an empty text."""
+    spokes = places - _CENTRE
+    leaning = np.mean(spokes / np.linalg.norm(spokes, axis=1, keepdims=True), axis=0)[:2]
+    if np.linalg.norm(leaning) > _LOPSIDED:
+        return "lie on one side of the head"
+    return "are too few to cover the head" if len(places) < FEWEST_FOR_REFERENCE else ""
+
+
 def rereference(recording: Any, reference: str) -> None:
-    """Re-reference in place to ``rest`` (infinity, by a sphere model) or ``average``, after mending bad channels."""
+    """Re-reference in place to ``rest`` (infinity, by a sphere model) or ``average``, after mending bad channels.
+
+    Both need electrodes all over the head, and warn if they are few or lie on one side of it.
+    """
     if reference not in ("rest", "average", "none"):
         raise unknown("reference", reference, ("rest", "average", "none"))
     if bads := [name for name in recording.info["bads"] if name in _positions(recording)]:
         warnings.warn(f"Interpolated the bad channels {listed(bads)}.", stacklevel=2)
-        recording.interpolate_bads(origin=(0.0, 0.018, 0.04), verbose="ERROR")
+        recording.interpolate_bads(origin=_CENTRE, verbose="ERROR")
+    if reference == "none":
+        return
+    places = _positions(recording)
+    if flaw := _poor_cover(np.array(list(places.values()))):
+        warnings.warn(
+            f"The {len(places)} electrodes {flaw}, so the reference `{reference}` may subtract an effect from itself. "
+            "Add channels, or set `reference` to none.",
+            stacklevel=2,
+        )
     if reference == "rest":
-        places = _positions(recording)
         if unplaced := [name for name, place in places.items() if not np.isfinite(place).all()]:
             raise InputError(f"REST needs a position for {listed(unplaced)}. Set a montage, or another `reference`.")
         forward = _head_model(tuple((name, tuple(place)) for name, place in places.items()))
         recording.set_eeg_reference("REST", forward=forward, verbose="ERROR")
-    elif reference == "average":
+    else:
         recording.set_eeg_reference("average", verbose="ERROR")
 
 

@@ -1,6 +1,5 @@
 """One subject's quality page, by ``mne.Report``: which trials and components went, and what that did to the average."""
 
-import html
 import re
 import tempfile
 from pathlib import Path
@@ -17,7 +16,7 @@ from eegrepro.runs import export
 def page(subject: tuple[str, str, dict[str, Any]]) -> str:
     """Return the page of a (dataset, subject, result of ``clean_epochs``)."""
     dataset, name, cleaned = subject
-    report = mne.Report(title=html.escape(f"{dataset}, subject {name}"), image_format="png", verbose="ERROR")
+    report = mne.Report(title=f"{dataset}, subject {name}", image_format="png", verbose="ERROR")
     report.add_custom_css("td, th { padding: 0.15em 0.8em; }")
     trials, removed = cleaned["trials"], cleaned["components"]
     counts = pd.crosstab(trials["condition"], trials["outcome"]).rename_axis(columns=None).reset_index()

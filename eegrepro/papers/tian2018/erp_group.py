@@ -14,8 +14,9 @@ from eegrepro.evaluation.inference import LEVEL, estimate, holm
 from eegrepro.papers.tian2018.erp_tests import cluster_test
 from eegrepro.study import Study
 
-MEASURES = ("mean", "trough")
+MEASURES = ("leading", "mean", "individual", "trough")
 HALF_WINDOW_MS = 20
+NO_TROUGH = "the average of all trials has no clear trough"
 _STAND_IN_METRES = 0.025
 
 
@@ -24,7 +25,8 @@ class ErpGroup:
     """``averages[condition]`` is ``[subject, channel, time]`` in microvolts, and ``counts`` its trials a subject.
 
     Contrasts are the first of ``conditions`` minus the second. ``times`` and ``search`` are in milliseconds.
-    ``trials``, where there are any, holds ``[trial, site, searched time]``.
+    ``trials``, where there are any, holds ``[trial, site, searched time]``. A subject who lacks a further condition
+    has NaN there.
     """
 
     name: str
@@ -67,10 +69,7 @@ class ErpGroup:
         first = next(iter(kept.values()))
         if len({each["signals"].shape[1:] for each in kept.values()}) > 1:
             raise InputError(f"{name}: the subjects' epochs differ in length. Narrow `epoch_ms`, or set `resample_hz`.")
-        held = [each for each in conditions if all(each in own["conditions"] for own in kept.values())]
-        rows = {each: [own["signals"][own["conditions"] == each] for own in kept.values()] for each in held}
-        averages = {each: np.array([own.mean(axis=0) for own in rows[each]]) for each in held}
-        counts = {each: np.array([len(own) for own in rows[each]]) for each in held}
+        averages, counts = _averages(name, kept, conditions, least)
         times, sites = first["times"] * 1000, sites_among(name, electrodes, first["positions"])
         places, searched = [first["ch_names"].index(site) for site in sites], _during(times, search)
         labels = np.concatenate([own["conditions"] for own in kept.values()])
@@ -89,22 +88,66 @@ class ErpGroup:
         return self.averages[condition][:, [list(self.positions).index(site) for site in self.sites]]
 
     @property
+    def common(self) -> np.ndarray:
+        """Each subject's average ``[subject, time]`` over the sites and the trials of both conditions."""
+        sums = sum(self.counts[each][:, None] * self.at_sites(each).mean(axis=1) for each in self.conditions)
+        return sums / np.sum([self.counts[each] for each in self.conditions], axis=0)[:, None]
+
+    @property
     def latency(self) -> float:
-        """The time of the trough in the average of all trials, whatever their condition, over the sites."""
-        pooled = sum(np.tensordot(self.counts[each], self.at_sites(each), 1) for each in self.conditions)
-        return float(self.times[self.searched][np.mean(pooled, axis=0)[self.searched].argmin()])
+        """The time of the trough in the common average of all subjects."""
+        return float(self.lowest(self.common.mean(axis=0)))
+
+    def lowest(self, waves: np.ndarray) -> np.ndarray:
+        """Return the time of each wave's lowest sample in the search range."""
+        return self.times[self.searched][waves[..., self.searched].argmin(axis=-1)]
+
+    def _around(self, centre: Any) -> np.ndarray:
+        return np.abs(self.times - centre) <= HALF_WINDOW_MS + 1e-6
+
+    def window(self, measure: str) -> np.ndarray:
+        """Return the samples ``[subject, time]`` that a measure reads. None depends on a trial's condition."""
+        if measure not in MEASURES:
+            raise unknown("amplitude measure", measure, MEASURES)
+        windows = {
+            "leading": self._around(self.latency - HALF_WINDOW_MS),
+            "mean": self._around(self.latency),
+            "individual": self._around(self.lowest(self.common)[:, None]),
+            "trough": self.searched,
+        }
+        return np.broadcast_to(windows[measure], (len(self.subjects), len(self.times)))
+
+    def doubt(self, measure: str) -> str:
+        """Say why a measure is not that of an N170 in this group, or return an empty text.
+
+        A trough is the lowest point for 20 ms either side, and the wave rises from it both ways by twice the range of
+        the baseline.
+        """
+        wave, at = self.common.mean(axis=0), self.latency
+        low, remedy = wave[self.times == at][0], "check the markers, `search_ms`, `electrodes` and `reference`"
+        rise = min(wave[self.times <= at].max(), wave[self.times >= at].max()) - low
+        if wave[self._around(at)].min() < low or rise <= 2 * np.ptp(wave[self.times <= 0]):
+            return f"{NO_TROUGH} from {self.search[0]:g} to {self.search[1]:g} ms; {remedy}"
+        fewer, more = sorted(self.counts[each].sum() for each in self.conditions)
+        if measure == "trough" and more > 1.25 * fewer:
+            return "noise deepens the trough of the condition with fewer trials; choose another `amplitude`"
+        own = {"individual": self.common, "trough": np.array([self.at_sites(each) for each in self.conditions])}
+        if measure in own and np.isin(self.lowest(own[measure]), self.times[self.searched][[0, -1]]).mean() > 0.25:
+            return f"over a quarter of the troughs lie at the edge of the search; {remedy}"
+        return ""
 
     def amplitudes(self, measure: str) -> dict[str, pd.DataFrame]:
         """Return for each condition the N170's amplitude, by subject and channel.
 
-        ``mean`` averages over 20 ms either side of ``latency``. ``trough`` takes each average's lowest sample in the
+        ``leading`` averages over the 40 ms up to ``latency``, and ``mean`` over 20 ms either side of it. ``individual``
+        centres those 40 ms on each subject's own common trough. ``trough`` takes each average's lowest sample in the
         search range; noise deepens that, and more so in a condition with fewer trials.
         """
-        if measure not in MEASURES:
-            raise unknown("amplitude measure", measure, MEASURES)
-        around = np.abs(self.times - self.latency) <= HALF_WINDOW_MS + 1e-6
+        window = self.window(measure)[:, None]
         found = {
-            condition: waves[..., around].mean(axis=2) if measure == "mean" else waves[..., self.searched].min(axis=2)
+            condition: waves[..., self.searched].min(axis=2)
+            if measure == "trough"
+            else waves.mean(axis=2, where=window)
             for condition, waves in self.averages.items()
         }
         return {
@@ -122,16 +165,18 @@ class ErpGroup:
         This is as generous as a classifier's own choice of features. The group's mean is made positive.
         """
         waves = self.at_sites(self.conditions[0]) - self.at_sites(self.conditions[1])
-        windows = [np.abs(self.times - centre) <= HALF_WINDOW_MS + 1e-6 for centre in self.times[self.searched]]
+        windows = [self._around(centre) for centre in self.times[self.searched]]
         means = np.hstack([waves[..., window].mean(axis=2) for window in windows])
         best = means[:, np.abs(means.mean(axis=0)).argmax()]
         return pd.Series(best * np.sign(best.mean()), self.subjects)
 
     def site_tests(self, measure: str) -> pd.DataFrame:
-        """Return a paired t-test at each site."""
+        """Return a paired t-test at each site, with any ``doubt`` on the measure, which is also logged."""
+        if doubt := self.doubt(measure):
+            log.warning(f"{self.name}: the N170's amplitude is not valid, since {doubt}.")
         differences, tags = self.differences(measure), {"dataset": self.name, "data": self.data}
         table = pd.DataFrame([tags | {"electrode": site} | estimate(differences[site]) for site in self.sites])
-        return table.assign(p_holm=holm(table["p"]), contrast=" minus ".join(self.conditions))
+        return table.assign(p_holm=holm(table["p"]), contrast=" minus ".join(self.conditions), doubt=doubt)
 
     def p_values(self, measure: str) -> pd.Series:
         """Return the p of a paired t-test at every channel."""
@@ -140,7 +185,7 @@ class ErpGroup:
     def by_subject(self, measure: str) -> pd.DataFrame:
         """Return ``subject, condition, value``: the amplitude averaged over the sites."""
         wide = pd.DataFrame({name: table[self.sites].mean(axis=1) for name, table in self.amplitudes(measure).items()})
-        long = wide.rename_axis("subject").reset_index().melt("subject", var_name="condition")
+        long = wide.rename_axis("subject").reset_index().melt("subject", var_name="condition").dropna()
         return long.assign(dataset=self.name, data=self.data, measure=measure)
 
     def clusters(self, n_permutations: int, seed: int) -> pd.DataFrame:
@@ -149,6 +194,24 @@ class ErpGroup:
         difference = (self.at_sites(self.conditions[0]) - self.at_sites(self.conditions[1]))[..., after]
         found = cluster_test(difference, self.sites, self.times[after], n_permutations, seed, places)
         return found.assign(dataset=self.name, data=self.data)
+
+
+def _averages(
+    dataset: str, cleaned: Mapping[str, dict[str, Any]], conditions: Sequence[str], least: int
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """Return each condition's averages and counts by subject, and say who has too few trials of it."""
+    averages, counts = {}, {}
+    for condition in conditions:
+        trials = {who: own["signals"][own["conditions"] == condition] for who, own in cleaned.items()}
+        few = [who for who, own in trials.items() if len(own) < least]
+        compared = not few or len(trials) - len(few) >= 2
+        if few and any(condition in own["conditions"] or own["events"][condition] for own in cleaned.values()):
+            outcome = "its tests use the others" if compared else "it is not compared"
+            log.warning(f"{dataset}: subjects {listed(few, 200)} lack {least} clean {condition} trials, so {outcome}.")
+        if compared:
+            means = [np.full(own.shape[1:], np.nan) if who in few else own.mean(axis=0) for who, own in trials.items()]
+            averages[condition], counts[condition] = np.array(means), np.array([len(own) for own in trials.values()])
+    return averages, counts
 
 
 def _during(times: np.ndarray, span: Sequence[float]) -> np.ndarray:

@@ -63,6 +63,18 @@ class N170Folds(Protocol):
         return train, test, {"subject": str(subject), "window": window, "second": y[split.test] == 1}
 
 
+@dataclass(frozen=True)
+class TimedFolds(N170Folds):
+    """Each subject's ``first`` folds, with at most the paper's 144 training trials a class."""
+
+    first: int = 1
+
+    def splits(self, study: Study) -> list[Split]:
+        chosen = [split for number, split in enumerate(super().splits(study)) if number % self.n_folds < self.first]
+        places = [pd.Series(split.train).groupby(study.labels[split.train]).head(144) for split in chosen]
+        return [split._replace(train=train.to_numpy()) for split, train in zip(chosen, places, strict=True)]
+
+
 def _fold_scores(truth: np.ndarray, right: np.ndarray, decisions: np.ndarray) -> dict[str, float]:
     said, n, m = truth == right, truth.sum(), (~truth).sum()
     by_chance = truth.mean() * said.mean() + (1 - truth.mean()) * (1 - said.mean())

@@ -1,8 +1,9 @@
-"""Figures of the ERPs, the behaviour and the planted effect."""
+"""Figures of the experiment, the ERPs, the behaviour and the classifiers."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import mne
 import numpy as np
 import pandas as pd
 import scipy.stats
@@ -11,9 +12,96 @@ from matplotlib.figure import Figure
 
 from eegrepro.evaluation.inference import LEVEL, summarise
 from eegrepro.papers.tian2018.erp_group import ErpGroup
-from eegrepro.plots.charts import groups, keep_within_unit
+from eegrepro.plots.charts import boxes, groups, keep_within_unit, strip
 from eegrepro.plots.erp import axes_through_zero
+from eegrepro.plots.scalp import scalp_maps
+from eegrepro.plots.scores import forest
+from eegrepro.plots.signals import traces
 from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
+
+_SHADE: dict[str, Any] = {"color": "#cccccc", "alpha": 0.6, "linewidth": 0, "zorder": 0}
+
+
+@styled
+def trial_sequence() -> Figure:
+    """Draw one trial of the experiment, as the paper's text gives it."""
+    figure, (ax,) = panels([""], 1, 1.3)
+    spans = [(0, -500, 0, "fixation cross"), (0, 0, 500, "a face"), (2, -200, 280, "epoch")]
+    spans.append((1, 0, 1200, "key 1: positive, 2: neutral, 3: negative"))
+    for (row, start, end, text), colour in zip(spans, PALETTE, strict=False):
+        ax.barh(row, end - start, 0.75, start, color=colour, alpha=0.3)
+        ax.text(start + 15, row, text, va="center")
+    ax.plot(170, 2, "kv", markersize=4)
+    ax.text(150, 2, "N170", ha="right", va="center")
+    ax.set_yticks(range(3), ["Screen", "Response", "EEG"])
+    ax.set(xlabel="Time from the face's onset (ms)", ylim=(2.6, -0.6), xticks=[-500, -200, 0, 170, 280, 500, 1200])
+    return figure
+
+
+def largest_blink(stages: Mapping[str, mne.io.BaseRaw]) -> Figure:
+    """Draw six seconds at Fpz around the second stage's largest blink, at each stage of cleaning."""
+    filtered = list(stages.values())[1]
+    rate = round(filtered.info["sfreq"])
+    start = max(0, filtered.get_data("Fpz").argmax() - 3 * rate)
+    signals = {name: each.get_data("Fpz", start, start + 6 * rate, units="uV")[0] for name, each in stages.items()}
+    return traces(signals, rate, ["µV"] * len(stages), share_y=True)
+
+
+def p_map(group: ErpGroup, measure: str) -> Figure:
+    """Draw the p of the conditions' difference over the head."""
+    maps, named = {group.name: -np.log10(group.p_values(measure))}, {group.name: group.sites}
+    figure = scalp_maps(maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions)
+    figure.set_label(group.data)
+    return figure
+
+
+def amplitude_differences(tests: pd.DataFrame) -> Figure:
+    """Draw each pair of conditions under each measure."""
+    rows = tests.assign(pair=tests["dataset"] + ": " + tests["first"] + " − " + tests["second"])
+    return forest(rows, "difference", "Difference in amplitude (µV), with its 95% interval", y="pair", hue="measure")
+
+
+def accuracy_differences(tests: pd.DataFrame) -> Figure:
+    """Draw each pair of classifiers under each reading, in points."""
+    rows = tests.assign(pair=tests["first"] + " − " + tests["second"], **100 * tests[["difference", "low", "high"]])
+    return forest(rows, "difference", "Difference in accuracy (points), with its 95% interval", y="pair", hue="reading")
+
+
+def accuracy_by_subject(table: pd.DataFrame, printed: float) -> Figure:
+    """Draw each subject's balanced accuracy for each classifier, between chance and the ``printed`` accuracy."""
+    label = "Balanced accuracy, one dot a subject"
+    return boxes(table, "classifier", "value", panel="dataset", ylabel=label, chance=0.5, printed=printed)
+
+
+@styled
+def seconds(timings: pd.DataFrame) -> Figure:
+    """Draw each subject's computing time for each classifier and ``comparison``."""
+    parts = groups(timings, "comparison")
+    figure, axes = panels(parts, 2, 0.4 + 0.3 * timings["classifier"].nunique(), sharex=True, sharey=True)
+    for ax, rows in zip(axes, parts.values(), strict=True):
+        palette = colours(rows["classifier"])
+        strip(data=rows, x="CT", y="classifier", hue="classifier", palette=palette, size=5, alpha=0.8, ax=ax)
+        ax.set(xscale="log", xlabel="Seconds a fold, one dot a subject", ylabel="")
+        ax.xaxis.set_major_formatter("{x:g}")
+    return figure
+
+
+@styled
+def one_trial(times: np.ndarray, waves: np.ndarray, labels: np.ndarray, window: np.ndarray, odds: np.ndarray) -> Figure:
+    """Draw the first of ``waves`` against the others' averages, and its log odds among theirs."""
+    figure, (wave, scores) = panels(["The best electrode", "The classifier's verdict"], 2, 2.2)
+    for name, colour in colours(np.unique(labels)).items():
+        others = np.flatnonzero(labels[1:] == name) + 1
+        wave.plot(times, waves[others].mean(axis=0), color=colour, label=f"training trials: {name}")
+        scores.hist(odds[others], np.histogram_bin_edges(odds, 20), color=colour, alpha=0.5)
+    wave.plot(times, waves[0], color="black", linewidth=0.8, label=f"the test trial: {labels[0]}")
+    wave.axvspan(*times[window[[0, -1]]], label="the window chosen", **_SHADE)
+    scores.axvline(odds[0], color="black", linewidth=0.8)
+    scores.axvline(0, color="#555555", linestyle=":", label="the boundary")
+    wave.set(xlabel="Time from the event (ms)", ylabel="µV")
+    scores.set(xlabel=f"Log odds of {np.unique(labels)[1]}", ylabel="Training trials")
+    shared_legend(figure)
+    return figure
 
 
 def _band(ax: Axes, times: np.ndarray, rows: np.ndarray, colour: str, label: str) -> np.ndarray:
@@ -25,8 +113,8 @@ def _band(ax: Axes, times: np.ndarray, rows: np.ndarray, colour: str, label: str
 
 
 @styled
-def waveforms(group: ErpGroup) -> Figure:
-    """Draw both conditions and their difference at each site, with the left hemisphere on the left."""
+def waveforms(group: ErpGroup, measure: str | None = None) -> Figure:
+    """Draw both conditions and their difference at each site, and shade the samples that a ``measure`` reads."""
     side = {site: np.sign(round(group.positions[site][0], 2)) for site in group.sites}
     halves = {
         name: [site for site in group.sites if side[site] == sign]
@@ -57,6 +145,8 @@ def waveforms(group: ErpGroup) -> Figure:
             transform=ax.get_xaxis_transform(),
             label="p < 0.05, uncorrected",
         )
+        if measure:
+            ax.axvspan(*group.times[group.window(measure).any(axis=0)][[0, -1]], label="measured here", **_SHADE)
         axes_through_zero(ax)
         ax.set_ymargin(0.12)
     for ax in axes[:: len(halves)]:
@@ -86,7 +176,7 @@ def subject_waveforms(cleaned: Mapping[str, dict[str, Any]], sites: Sequence[str
                 colour,
                 name,
             )
-        ax.axvspan(*spans.loc[subject], color="#cccccc", alpha=0.6, linewidth=0, zorder=0, label="the window chosen")
+        ax.axvspan(*spans.loc[subject], label="the window chosen", **_SHADE)
         ax.axvline(170, color="black", linestyle=":", linewidth=0.8, label="170 ms")
         axes_through_zero(ax)
     for ax in axes[:: len(sites)]:
@@ -98,9 +188,10 @@ def subject_waveforms(cleaned: Mapping[str, dict[str, Any]], sites: Sequence[str
 
 
 @styled
-def trials_and_average(cleaned: dict[str, Any], site: str) -> Figure:
-    """Draw one channel's single trials as an image, and their average."""
+def trials_and_average(cleaned: dict[str, Any], site: str, condition: str | None = None) -> Figure:
+    """Draw one channel's single trials as an image, and their average; of one ``condition``, if it is given."""
     times, trials = cleaned["times"] * 1000, cleaned["signals"][:, cleaned["ch_names"].index(site)]
+    trials = trials[cleaned["conditions"] == condition] if condition else trials
     figure, (image, average) = panels(
         [f"{len(trials)} single trials at {site}", "Their average, with its 95% interval"], 2, 2.2
     )

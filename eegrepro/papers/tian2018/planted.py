@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import mne
 import numpy as np
 
 from eegrepro.datasets.files.sessions import Session
+from eegrepro.features.erp import KEPT, NOT_WHOLE, clean_epochs
 from eegrepro.papers.tian2018.simulation import evoked_fields, evoked_sources
 
 SPACING_SECONDS = 0.55  # so that the epochs of the paper do not overlap
@@ -40,3 +42,23 @@ def planted_sessions(backgrounds: Sequence[Session], effect: float, seed: int = 
         Session(each.subject, partial(_read, each, effect, seed + place, most), each.files)
         for place, each in enumerate(backgrounds)
     ]
+
+
+def clean_once(background: Session, conditions: Sequence[str], settings: dict[str, Any]) -> dict[str, Any]:
+    """Clean a background with equal N170s in both conditions, and add what one microvolt of effect adds to each trial.
+
+    That part, ``per_microvolt``, passes the filter, the reference and the baseline, which are linear. It is spared
+    ICA and rejection, so the same cleaning serves every size of effect.
+    """
+    raw, seed = next(background.one_by_one()), (settings["seed"] + int(background.subject)) % 2**32
+    null, effect = plant_n170(raw, 0, seed), plant_n170(raw, 1, seed)
+    effect.apply_function(lambda volts: volts - null.get_data(), "all", channel_wise=False)
+    cleaned = clean_epochs([null], conditions, **settings)
+    alone = clean_epochs([effect], conditions, **settings | {"ica": False, "limit": np.inf})
+    outcomes = cleaned["trials"]["outcome"]
+    return cleaned | {"per_microvolt": alone["signals"][outcomes[outcomes != NOT_WHOLE] == KEPT]}
+
+
+def deepened(cleaned: dict[str, dict[str, Any]], effect: float) -> dict[str, dict[str, Any]]:
+    """Return each subject's result of ``clean_once``, with negative faces' N170 deeper by ``effect`` microvolts."""
+    return {who: own | {"signals": own["signals"] + effect * own["per_microvolt"]} for who, own in cleaned.items()}

@@ -1,7 +1,7 @@
 """What Tian et al. 2018 is redone on: recordings with events, behaviour, and open data for each step."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from eegrepro.datasets.files.sessions import Session, session_of
 from eegrepro.datasets.trials import subject_mask
 from eegrepro.electrodes import template_positions
 from eegrepro.errors import InputError, listed, log
+from eegrepro.features import clean_epochs
 from eegrepro.inputs import Parameters
 from eegrepro.papers.tian2018.behaviour import read_behaviour
 from eegrepro.papers.tian2018.erp_group import ErpGroup, sites_among
@@ -25,10 +26,17 @@ from eegrepro.papers.tian2018.face_studies import (
     read_muse,
 )
 from eegrepro.papers.tian2018.simulation import simulate_behaviour, simulate_sessions
+from eegrepro.steps import Apply
+from eegrepro.study import Study
 
 EMOTIONS = ("positive", "negative", "neutral")
 TWELVE = ("P3", "P5", "P7", "PO3", "PO5", "PO7", "P4", "P6", "P8", "PO4", "PO6", "PO8")
+CONTROL, PRIMES, BRIEF = "Faces against cars", "Masked faces", "Brief faces"
 _ALIASES = {"happy": "positive", "sad": "negative"}
+
+
+def _clean(session: Session, conditions: Sequence[str], settings: dict[str, Any]) -> dict[str, Any]:
+    return clean_epochs(session.one_by_one(), conditions, **settings)
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,11 @@ class Experiment:
             "compared": " against ".join(self.conditions[:2]),
         }
         return about | {"reference": self.cleaning["reference"], "ICA": self.cleaning["ica"], "data": self.data}
+
+    def clean(self, apply: Apply, how: Callable[..., dict[str, Any]] = _clean) -> dict[str, dict[str, Any]]:
+        """Return each subject's result of ``clean_epochs``. ``apply`` is ``Run.map``."""
+        found = apply(f"{self.name}: epochs", how, self.sessions, conditions=self.conditions, settings=self.cleaning)
+        return {session.subject: each for session, each in zip(self.sessions, found, strict=True)}
 
     def trials_kept(self, cleaned: Mapping[str, dict[str, Any]]) -> pd.DataFrame:
         """Count each subject's trials and removed components, from its result of ``clean_epochs``."""
@@ -88,7 +101,13 @@ def _events(given: Parameters) -> dict[str, str]:
     return given.events or {key: name for key, name in _ALIASES.items() if name in names} | own
 
 
+def _first_minute(session: Session) -> list[Any]:
+    return [next(session.one_by_one()).crop(tmax=60)]
+
+
 def _experiment(name: str, data: str, sessions: list[Session], given: Parameters, **other: Any) -> Experiment:
+    if given.profile == "smoke" and name not in ("Own", "Simulated"):
+        sessions = [Session(each.subject, partial(_first_minute, each)) for each in sessions]
     cleaning = {"span": np.divide(given.epoch_ms, 1000), "band": given.band_hz, "reference": given.reference}
     cleaning |= {"ica": given.ica, "limit": given.reject_microvolts, "seed": given.seed} | other.pop("cleaning", {})
     usual = {"conditions": _conditions(given), "electrodes": given.electrodes or TWELVE, "search": given.search_ms}
@@ -181,13 +200,11 @@ def tian2018_open_erps(given: Parameters) -> tuple[list[ErpGroup], pd.DataFrame]
         return [], pd.DataFrame()
     trials = load_face_amplitudes(given.folders["face_n170_amplitudes"])
     masked = trials.groupby(["subject", "condition"])["amplitude"].mean().reset_index(name="value")
-    masked = masked.replace({"condition": _ALIASES}).assign(
-        dataset="Masked faces", data="substitute", measure="as released"
-    )
+    masked = masked.replace({"condition": _ALIASES}).assign(dataset=PRIMES, data="substitute", measure="as released")
     masked = masked.sort_values("condition", key=lambda names: names.map(EMOTIONS.index), kind="stable")
     loaded = {side: load_n170_averages(given.folders["n170_averages"], side) for side in ("Faces", "Cars")}
     loaded = {side: each.crop(tmax=min(given.epoch_ms[1] / 1000, each.tmax)) for side, each in loaded.items()}
-    name, places = "Faces against cars", template_positions(loaded["Cars"].ch_names)
+    name, places = CONTROL, template_positions(loaded["Cars"].ch_names)
     try:
         sites = sites_among(name, given.electrodes or TWELVE, places)
     except InputError as error:
@@ -199,23 +216,37 @@ def tian2018_open_erps(given: Parameters) -> tuple[list[ErpGroup], pd.DataFrame]
     return [ErpGroup(name, "substitute", subjects, ("Faces", "Cars"), averages, counts, *layout)], masked
 
 
+def masked_trials(given: Parameters) -> Study:
+    """Return the happy and sad trials of the masked faces, each as its one released amplitude."""
+    trials = load_face_amplitudes(given.folders["face_n170_amplitudes"]).query("condition != 'neutral'")
+    if given.profile == "smoke":
+        trials = trials[trials["subject"].factorize()[0] < 6]
+    labels = trials["condition"].map(_ALIASES)
+    return Study(PRIMES, trials[["amplitude"]].to_numpy(), labels, trials["subject"], "substitute")
+
+
+def with_effect(study: Study, microvolts: float) -> Study:
+    """Return the control of ``masked_trials``: a simulated difference is added to the positive trials."""
+    X = study.X + microvolts * (study.labels == "positive")[:, None]
+    return replace(study, name=f"With {microvolts:g} µV added", X=X, data="simulated")
+
+
 def tian2018_behaviour(given: Parameters) -> pd.DataFrame:
     """Return trials with ``dataset, data, subject, condition, correct`` and ``rt`` in milliseconds."""
-    found = {}
+    if given.data == "open":
+        trials = load_face_behaviour(given.folders["face_behaviour"])
+        return _by_condition(BRIEF, trials, given).assign(dataset=BRIEF, data="substitute")
     if given.data != "own":
-        design = (given.simulated_subjects, given.simulated_trials, given.effect_microvolts, given.seed)
-        found["Simulated", "simulated"] = simulate_behaviour(*design)
+        trials = simulate_behaviour(
+            given.simulated_subjects, given.simulated_trials, given.effect_microvolts, given.seed
+        )
     elif given.behaviour_path:
-        found["Own", "own"] = read_behaviour(given.behaviour_path, given.behaviour_columns, given.encoding)
+        trials = read_behaviour(given.behaviour_path, given.behaviour_columns, given.encoding)
     else:
         log.warning("There is no behaviour to analyse. Give a table as `behaviour_path` for Figure 2.")
-    found = {key: trials[subject_mask(trials["subject"], given.subjects)] for key, trials in found.items()}
-    if given.data == "open":
-        found["Masked faces", "substitute"] = load_face_behaviour(given.folders["face_behaviour"])
-    tables = [
-        _by_condition(name, trials, given).assign(dataset=name, data=data) for (name, data), trials in found.items()
-    ]
-    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+        return pd.DataFrame()
+    name, wanted = given.data.capitalize(), subject_mask(trials["subject"], given.subjects)
+    return _by_condition(name, trials[wanted], given).assign(dataset=name, data=given.data)
 
 
 def _by_condition(name: str, trials: pd.DataFrame, given: Parameters) -> pd.DataFrame:

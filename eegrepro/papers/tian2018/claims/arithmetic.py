@@ -13,6 +13,7 @@ from eegrepro.evaluation.inference import rounding_range
 
 # Averaging over folds of 32 trials can move accuracy outside by the covariance of a fold's class share (SD 0.09)
 # with its SE - SP (SD about 0.12), so by about 0.01 at most.
+# Kappa's bound is convex, with a second derivative near 2, so folds whose accuracies have an SD of 0.07 add 0.005.
 _BEYOND_AVERAGING = 0.02
 _SUBJECTS, _EMOTIONS = 20, 3
 
@@ -75,19 +76,16 @@ def _bounds_and_ranks(tables: Tables, claims: Claims, wrong: pd.DataFrame) -> No
                 claims.comparison(claim, holds, obtained, "original", sided)
 
 
-def check(tables: Tables, claims: Claims) -> str:
-    before, wrong = len(claims.checked), _numbers(tables, claims)
-    following = [claims.verdict(claim) != "differs" for claim in claims.checked[before:]]
-    _bounds_and_ranks(tables, claims, wrong)
-
-    outside = tables["printed_rows"]["outside"]
-    far = int((outside > _BEYOND_AVERAGING).sum())
-    rows = f"in {(outside > 0).sum()} of {len(outside)} rows, and by over {_BEYOND_AVERAGING} in {far}"
+def _rows(claims: Claims, claim: str, excess: pd.Series, where: str) -> str:
+    """Judge that no row of Tables 1-3 passes a bound by more than averaging explains, and count those that do."""
+    far = int((excess > _BEYOND_AVERAGING).sum())
+    rows = f"{where} in {(excess > 0).sum()} of {len(excess)} rows, and by over {_BEYOND_AVERAGING} in {far}"
     note = "Averaging over folds explains up to about 0.01. The scores may come from different runs or thresholds."
-    claims.comparison(
-        "Accuracy lies between sensitivity and specificity", far == 0, f"outside {rows}", "original", note
-    )
+    claims.comparison(claim, far == 0, rows, "original", note)
+    return rows
 
+
+def _f_values(tables: Tables, claims: Claims) -> str:
     within, between = (_EMOTIONS - 1) * (_SUBJECTS - 1), _EMOTIONS * (_SUBJECTS - 1)
     F = claims.published("RT: F")
     p = partial(scipy.stats.f.sf, dfn=_EMOTIONS - 1, dfd=within)
@@ -96,15 +94,28 @@ def check(tables: Tables, claims: Claims) -> str:
         f"gives {p(F, dfd=between):.4f}. The effect is significant either way."
     )
     claims.number("RT: p from the printed F", p(F), "original", note, (p(F + 0.005), p(F - 0.005)))
+    if "printed_f" not in tables:
+        return ""
+    spans = []
+    for measure, printed, least, greatest, pooled, _ in tables["printed_f"].itertuples(index=False):
+        spans.append(f"{least:.1f} to {greatest:.1f}")
+        obtained = f"{spans[-1]} if the t-tests are paired, and {pooled:.1f} if they share one error term"
+        claim = f"{measure}: F fits the printed t-values"
+        claims.comparison(claim, least <= printed <= greatest, obtained, "original", "F is a weighted mean of the t².")
+    return f" F is printed as {F}, where the t-values allow {spans[0]} for response time and {spans[1]} for accuracy."
 
-    winner = tables["table4_printed_ranking"].set_index("tests").loc["one-sided"]
-    claims.findings["L1LR"]["arithmetic"] = f"The paper's own tables rank accuracy as {winner['CA']}."
+
+def check(tables: Tables, claims: Claims) -> str:
+    wrong, rows = _numbers(tables, claims), tables["printed_rows"]
+    _bounds_and_ranks(tables, claims, wrong)
+    winner = tables["table4_printed_ranking"].set_index("tests").loc["one-sided", "Winner"]
     listing = "; ".join(f"{row.claim} is {abs(row.t):.3f}, printed {row.printed_t:.3f}" for row in wrong.itertuples())
-    tests = tables["printed_tests"]
-    return (
-        f"{sum(following)} of {len(following)} averages and t-values follow from the printed rows. {listing}. "
-        f"Of {len(tests)} bounds on p, {tests['holds one-sided'].sum()} fit one-sided tests and "
-        f"{tests['holds two-sided'].sum()} two-sided ones. One-sided, the winner is {winner['Winner']}. "
-        f"Accuracy lies outside sensitivity and specificity {rows}. The printed F of {F} gives p = {p(F):.4f} "
-        f"within subjects, and {p(F, dfd=between):.4f} between them."
+    outside = _rows(claims, "Accuracy lies between sensitivity and specificity", rows["outside"], "outside")
+    sentence = (
+        f"By one-sided tests, the paper's own tables make {winner} the winner. "
+        f"Their t-values follow from the rows{f', but for this: {listing}' if listing else ''}. "
+        f"Against sensitivity and specificity, accuracy lies {outside}."
     )
+    if "kappa_excess" in rows:
+        sentence += f" Kappa is {_rows(claims, 'Kappa fits the accuracy', rows['kappa_excess'], 'above its bound')}."
+    return sentence + _f_values(tables, claims)

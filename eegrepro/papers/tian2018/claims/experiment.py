@@ -5,36 +5,30 @@ import pandas as pd
 from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import percent
+from eegrepro.errors import log
 from eegrepro.evaluation.inference import LEVEL
+from eegrepro.papers.tian2018.claims.words import gap, on, oriented
+from eegrepro.papers.tian2018.sources import CONTROL, PRIMES
 
-EMOTIONS = {"positive", "negative"}
 _MARGIN = f"Paired t-test. The margin is {rules.SMALL_EFFECT} SD of the subjects' differences."
-
-
-def oriented(tests: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
-    """Return the rows of ``first`` minus ``second``, whichever way round they were tested."""
-    same, other = (tests[(tests["first"] == a) & (tests["second"] == b)] for a, b in ((first, second), (second, first)))
-    return pd.concat([same, other.assign(difference=-other["difference"], low=-other["high"], high=-other["low"])])
+_DEPENDS, _NEUTRAL = "The N170 depends on emotion", "N170, negative against neutral"
+_EVERYWHERE = "The N170 differs at every electrode"
 
 
 def _no_difference(claims: Claims, claim: str, rows: pd.DataFrame, digits: int) -> None:
-    obtained = with_interval(rows.iloc[0], digits)
+    row = rows.iloc[0]
     claims.judged(
-        claim, rules.within_small_effect(rows), obtained, rows["data"].iloc[0], _MARGIN, rows["dataset"].iloc[0]
+        claim, rules.within_small_effect(rows), with_interval(row, digits), row["data"], _MARGIN, row["dataset"]
     )
-
-
-def _listed(rows: pd.DataFrame, digits: int) -> str:
-    return "; ".join(f"{row['first']} minus {row['second']} {with_interval(row, digits)}" for _, row in rows.iterrows())
 
 
 def behaviour(tables: Tables, claims: Claims) -> str:
     anovas, tests = tables["fig2_anova"], tables["fig2_tests"]
     name = tests["dataset"].iloc[-1]  # real data comes last
     tests = tests[tests["dataset"] == name]
-    for anova in (
-        anovas[anovas["dataset"] == name].itertuples() if set(tests["first"]) | set(tests["second"]) >= EMOTIONS else []
-    ):
+    emotional = oriented(tests, "negative", "positive")
+    for anova in anovas[anovas["dataset"] == name].itertuples() if len(emotional) else []:
         verdict = "holds" if anova.p_corrected < LEVEL else "inconclusive"
         evidence = f"F = {anova.F:.2f}, p = {anova.p_corrected:.3g}"
         claims.judged(f"{anova.measure} depends on emotion", verdict, evidence, anova.data, "Corrected ANOVA.")
@@ -48,53 +42,68 @@ def behaviour(tables: Tables, claims: Claims) -> str:
                 claims.difference(
                     claim, better, f"Paired t-test of {first} minus {second}.", with_interval(rows.iloc[0], digits)
                 )
-    rt, accuracy = (tests[tests["measure"] == measure] for measure in ("RT", "Accuracy"))
-    return f"{name}, RT in ms: {_listed(rt, 0)}. Accuracy: {_listed(accuracy, 3)}."
+    shown = (emotional if len(emotional) else tests).set_index("measure")
+    time, accuracy = (
+        gap(shown.loc["RT"], "response time", "ms", 0),
+        gap(shown.loc["Accuracy"], "accuracy", "points", 1, 100),
+    )
+    return f"{on(name, shown['n'].iloc[0])}, {time}, and {accuracy}."
+
+
+def main_electrodes(tables: Tables) -> pd.DataFrame:
+    """Return the electrodes' tests in the user's or the simulated experiment."""
+    sites = tables["fig3_electrode_tests"].query(f"dataset != {CONTROL!r}")
+    return sites.assign(doubt=sites["doubt"].astype(object).fillna("") if "doubt" in sites else "")
+
+
+def _control(tests: pd.DataFrame, claims: Claims) -> tuple[str, str]:
+    """Judge the run's measure on faces against cars. Return a sentence, and why it is no evidence if it fails."""
+    if (rows := oriented(tests[tests["dataset"] == CONTROL], "Cars", "Faces")).empty:
+        return "", ""
+    row = rows.iloc[0]
+    found, flaw = row["low"] > 0, f"the measure `{row['measure']}` misses faces against cars"
+    claims.comparison(
+        "Our measure finds faces against cars", found, with_interval(row, 2), row["data"], "Paired t-test."
+    )
+    if not found:
+        log.warning(f"The control fails: {flaw}, so the N170 gets no verdict. Try another `amplitude`.")
+    words = gap(row, "the N170", "µV", 2).replace("Faces", "faces").replace("Cars", "cars")
+    return f"The control {'passes' if found else 'fails'}: {words}. ", "" if found else flaw
 
 
 def n170(tables: Tables, claims: Claims) -> str:
-    tests, sites, clusters = tables["n170_by_emotion"], tables["fig3_electrode_tests"], tables["fig3_cluster_tests"]
-    sentences = {}
-    for name, rows in tests.groupby("dataset", sort=False):
-        default = rows[rows["measure"] == rows["measure"].iloc[0]]
-        sentences[name] = f"{name}, in µV: {_listed(default, 2)}."
-        if rows["measure"].nunique() > 1:
-            other = rows.drop(default.index).iloc[-1]
-            sentences[name] += f" By the {other['measure']}, the last is {with_interval(other, 2)}."
-        if len(own := sites[sites["dataset"] == name]):
-            smallest = min(clusters["p"][clusters["dataset"] == name], default=1.0)
-            sentences[name] += (
-                f" {(own['p'] < LEVEL).sum()} of {len(own)} electrodes differ, "
-                f"and the best cluster has p = {smallest:.3g}."
-            )
-    emotional = oriented(tests, "positive", "negative")
-    if emotional.empty:
-        return " ".join(sentences.values())
-    name, data = emotional.sort_index().iloc[-1][["dataset", "data"]]  # real data comes last
-    rows = emotional[emotional["dataset"] == name].rename(columns={"measure": "reading"})
-    weak = " The faces were masked primes, which is a weak test." if name == "Masked faces" else ""
-    # The paper names no direction, so the default reading's stands for it.
-    signed = rows if rows["difference"].iloc[0] > 0 else rows.assign(low=-rows["high"], high=-rows["low"])
-    claims.difference(
-        "The N170 depends on emotion",
-        signed,
-        f"Paired t-test of positive minus negative.{weak}",
-        with_interval(rows.iloc[0], 2),
-    )
-    if len(neutral := oriented(tests[tests["dataset"] == name], "negative", "neutral")):
-        _no_difference(claims, "N170, negative against neutral", neutral, 2)
-    if len(own := sites[sites["dataset"] == name]):
-        found = own["p"] < LEVEL
-        verdict = "holds" if found.all() and len(own) >= 12 else "inconclusive"
-        claims.judged(
-            "The N170 differs at every electrode", verdict, f"{found.sum()} of {len(own)}", data, "Paired t-tests."
-        )
-    if data != "simulated":
-        claims.findings["N170"]["amplitude"] = sentences[name] + weak
-    return " ".join(sentences.values())
+    tests, sites = tables["n170_by_emotion"], main_electrodes(tables)
+    control, flaw = _control(tests, claims)
+    name = tests["dataset"][tests["dataset"] != CONTROL].iloc[-1]  # real data comes last
+    tests, sites = tests[tests["dataset"] == name], sites[sites["dataset"] == name]
+    flaw = next(filter(None, sites["doubt"]), flaw).partition(";")[0]
+    rows, neutral = oriented(tests, "positive", "negative"), oriented(tests, "negative", "neutral")
+    row = (rows if len(rows) else tests).iloc[0]
+    sentence = f"{on(name, row['n'])}, {'a weak test, ' * (name == PRIMES)}{gap(row, 'the N170', 'µV', 2)}"
+    if len(rows):
+        # The paper names no direction, so the default reading's stands for it.
+        signed = rows if row["difference"] > 0 else oriented(tests, "negative", "positive")
+        note = "Paired t-test of positive minus negative."
+        claims.difference(_DEPENDS, signed.rename(columns={"measure": "reading"}), note, with_interval(row, 2))
+    if len(rows) and len(neutral):
+        _no_difference(claims, _NEUTRAL, neutral, 2)
+        sentence += f"; {gap(neutral.iloc[0], 'it', 'µV', 2)}"
+    if len(rows) and len(sites):
+        found = sites["p"] < LEVEL
+        verdict = "holds" if found.all() and len(sites) >= 12 else "inconclusive"
+        claims.judged(_EVERYWHERE, verdict, f"{found.sum()} of {len(sites)}", row["data"], "Paired t-tests.")
+    for claim in (_DEPENDS, _NEUTRAL, _EVERYWHERE) if flaw else ():
+        claims.withhold(claim, f"{flaw}.")
+    sentence += f"; but this is no evidence, since {flaw}." if flaw else "."
+    claims.find("N170", sentence if len(rows) else f"{sentence[:-1]}; these are not the paper's emotions.")
+    return control + sentence
 
 
 def false_alarms(tables: Tables, claims: Claims) -> str:
     shares = tables["false_alarms"].set_index("measure")["significant"]
-    trough, mean = shares["trough"], shares["mean"]
-    return f"With no effect, {trough:.1%} of tests are significant by the trough, and {mean:.1%} by the mean."
+    control = oriented(tables["n170_by_emotion"], "Cars", "Faces")
+    finding = ", ".join(control["measure"][control["low"] > 0]) or "no measure"
+    missing = ", ".join(control["measure"][control["low"] <= 0]) or "none"
+    rates = ", ".join(f"{percent(share)} by {measure}" for measure, share in shares.items())
+    known = f"Faces against cars is found by {finding}, and missed by {missing}. " if len(control) else ""
+    return f"{known}With a simulated N170 in real EEG and no effect, the share of significant tests is {rates}."

@@ -1,15 +1,21 @@
-"""Tian's claims on classifying single trials."""
+"""Tian's claim that one trial tells the emotion, and our checks around it."""
 
 import numpy as np
 import pandas as pd
 
 from eegrepro.claims import wording
-from eegrepro.claims.ledger import Claims, with_interval
+from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
-from eegrepro.evaluation.inference import estimate
-from eegrepro.papers.tian2018.claims.experiment import oriented
+from eegrepro.claims.wording import percent
+from eegrepro.errors import log
+from eegrepro.evaluation.inference import summarise
+from eegrepro.papers.tian2018.claims.experiment import main_electrodes
+from eegrepro.papers.tian2018.claims.words import on
+from eegrepro.papers.tian2018.erp_group import NO_TROUGH
+from eegrepro.papers.tian2018.sources import PRIMES
 
 LATEST_N170_MS = 260  # with some room for a lag
+_TELLS, _PRINTED = "Single trials tell the emotion", "L1LR, CA: mean"
 
 
 def windows(tables: Tables, claims: Claims) -> str:
@@ -22,91 +28,105 @@ def windows(tables: Tables, claims: Claims) -> str:
     return f"Muse's windows are {spans}.{doubt if len(late) else ''}"
 
 
-def _leads(tests: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
-    found = [oriented(tests, *pair).assign(first=pair[0], second=pair[1]) for pair in pairs]
-    return pd.concat(found).sort_index() if all(map(len, found)) else tests[:0]
+def balanced_accuracies(tables: Tables, dataset: str, protocol: str) -> pd.DataFrame:
+    """Return each classifier's mean of sensitivity and specificity, with its interval over subjects."""
+    rows = tables["results"].query("dataset == @dataset and protocol == @protocol and metric in ['SE', 'SP']")
+    subjects = rows.groupby(["classifier", "split"], sort=False)["value"].mean().reset_index()
+    return summarise(subjects, ["classifier"]).set_index("classifier")
 
 
-def classifiers(tables: Tables, claims: Claims) -> str:
-    readings = tables["classifier_readings"]
-    name, real = readings["dataset"].iloc[0], readings["data"].iloc[0] != "simulated"
-    test = "Paired t-tests of accuracy across subjects, by the paper's protocol."
-    sentences = []
-    if len(best := _leads(readings, [("L1LR", "RBF-SVM"), ("L1LR", "LDA")])):
-        claims.difference("L1LR generalises best", best, test)
-        claims.difference("LDA generalises worst", _leads(readings, [("L1LR", "LDA"), ("RBF-SVM", "LDA")]), test)
-        default = best[best["reading"] == best["reading"].iloc[0]]
-        leads = ", and over ".join(f"{row['second']} is {with_interval(row)}" for _, row in default.iterrows())
-        sentences.append(f"On {name}, L1LR's lead in accuracy over {leads}.")
-        claims.findings["L1LR"] |= {"accuracy": sentences[-1]} if real else {}
-    times = tables["classifier_time_ratios"].query("dataset == @name and protocol == 'paper'")
-    if len(slower := _leads(times, [("RBF-SVM", "L1LR"), ("RBF-SVM", "LDA")])):
-        factors = " and ".join(
-            f"{np.exp(row.difference):.0f} times as long as {row.second}" for row in slower.itertuples()
-        )
-        claims.difference("The tuned SVM is slowest", slower, "Paired t-tests of the logarithm of time.", factors)
-        sentences.append(f"On {name}, the RBF-SVM takes {factors}.")
-        claims.findings["time"] |= {"time": sentences[-1]} if real else {}
-    edges = tables["grid_edges"].query("dataset == @name")
-    sentences += [
-        f"{row.classifier}'s search ends at an edge of its grid in {row.at_edge:.0%} of folds."
-        for row in edges.itertuples()
-    ]
-    return " ".join(sentences)
+def _accuracy(row: pd.Series) -> str:
+    return f"{percent(row['mean'])} (95% interval {percent(max(row['low'], 0))} to {percent(min(row['high'], 1))})"
+
+
+def _one_trial(tables: Tables) -> tuple[pd.Series, list[str], str]:
+    """Return the first classifier's balanced accuracy on the best data for emotion, the two classes, and any flaw."""
+    if "masked_single_trials" in tables:
+        table = tables["masked_single_trials"]
+        real, control = table[table["dataset"] == PRIMES], table[table["dataset"] != PRIMES]
+        flaw = "" if (control["low"] > 0.5).all() else "the same test misses an effect that was added"
+        return pd.Series({**real.iloc[0], "bound": real["high"].max()}), ["positive", "negative"], flaw
+    site = main_electrodes(tables).iloc[0]
+    row = balanced_accuracies(tables, site["dataset"], "strict").reset_index().iloc[0]
+    row = pd.Series({**row, **site[["dataset", "data"]], "bound": row["high"]})
+    return row, site["contrast"].split(" minus "), NO_TROUGH if NO_TROUGH in site["doubt"] else ""
+
+
+def _tells(row: pd.Series, classes: list[str], flaw: str) -> str:
+    size = _accuracy(row) if row["low"] > 0.5 else f"at most {percent(min(row['bound'], 1))}"
+    task = f"single trials tell {' from '.join(classes)}"
+    clause = f"{on(row['dataset'], int(row['n']))}, {task} with a balanced accuracy of {size}"
+    return clause + (f"; but this is no evidence, since {flaw}" if flaw else "")
+
+
+def emotion(tables: Tables, claims: Claims) -> str:
+    row, classes, flaw = _one_trial(tables)
+    sentence = _tells(row, classes, flaw)
+    if set(classes) == {"positive", "negative"}:
+        note = f"{row['classifier']}'s balanced accuracy within subjects, against 50%."
+        claims.judged(_TELLS, "holds" if row["low"] > 0.5 else "inconclusive", _accuracy(row), row["data"], note)
+        sentence += f", against the paper's {percent(claims.published(_PRINTED))}" * (not flaw)
+    else:
+        sentence += "; these are not the paper's emotions"
+    if flaw:
+        claims.withhold(_TELLS, f"{flaw}.")
+        log.warning(f"{row['dataset']}: single trials get no verdict, since {flaw}.")
+    if row["dataset"] == PRIMES:
+        sentence += "; the test is weak, since the faces were primes and each trial is one amplitude"
+    claims.find("trials", f"{sentence}.")
+    return f"{sentence}."
 
 
 def strict(tables: Tables, claims: Claims) -> str:
-    results = tables["results"].query("protocol == 'strict' and classifier == 'L1LR' and metric == 'AUC'")
-    first = tables["fig3_electrode_tests"].iloc[0]
-    own = results[results["dataset"] == first["dataset"]]
-    if len(own) and set(first["contrast"].split(" minus ")) == {"positive", "negative"}:
-        above = estimate(own["value"] - 0.5)
-        verdict, obtained = "holds" if above["low"] > 0 else "inconclusive", f"AUC {own['value'].mean():.3f}"
-        claims.judged(
-            "Single trials tell the emotion", verdict, obtained, first["data"], "L1LR's strict AUC against 0.5."
-        )
+    if not claims.findings["trials"]:
+        emotion(tables, claims)
     gaps = tables["strict_protocol"]
-    return wording.protocol_change(
-        gaps[gaps["classifier"] == gaps["classifier"].iloc[0]].assign(method=gaps["classifier"])
+    row = gaps[gaps["dataset"] == gaps["dataset"].iloc[-1]].iloc[0]  # real data comes last
+    n = balanced_accuracies(tables, row["dataset"], "strict")["n"].iloc[0]
+    return (
+        f"{on(row['dataset'], n)}, {row['classifier']} scores {percent(row['paper'])} by the paper's protocol and "
+        f"{percent(row['strict'])} by the strict one, a change of {wording.points(row)}."
     )
 
 
-def _needed(curve: pd.DataFrame, accuracy: float) -> float:
-    """Return the effect at which a curve first reaches an accuracy, between the sizes tried; NaN if it never does."""
-    curve = curve.sort_values("measured")
-    rising = np.maximum.accumulate(curve["mean"].to_numpy())
-    return float(np.interp(accuracy, rising, curve["measured"], right=np.nan))
+def _needed(tables: Tables, accuracy: float) -> dict[str, str]:
+    """Return for each background, the kindest first, the effect at which the best classifier reaches an accuracy."""
+    best, found = tables["effect_size"].groupby(["dataset", "measured"])["mean"].max().reset_index(), []
+    for name, own in best.groupby("dataset"):
+        size = np.interp(accuracy, own["mean"].cummax(), own["measured"])
+        found.append((size, name, f"{'about' if own['mean'].max() >= accuracy else 'over'} {size:.0f} µV"))
+    return {name: words for _, name, words in sorted(found)}
+
+
+def _size(tables: Tables, claims: Claims) -> str:
+    printed, real = claims.published(_PRINTED), tables["real_effects"]["microvolts"].mean()
+    least = next(iter(_needed(tables, printed).values()))
+    return (
+        f"With a simulated N170 in real EEG, the paper's {printed:.0%} needs a difference of {least}; "
+        f"real faces and cars differ by {real:.1f} µV."
+    )
 
 
 def effect_size(tables: Tables, claims: Claims) -> str:
-    growth, real = tables["effect_size"], tables["real_effects"]["microvolts"]
-    printed = claims.published("L1LR, CA: mean")
-    best = growth.groupby(["dataset", "measured"], sort=False)["mean"].max().reset_index()  # the kindest to the paper
-    needed = {name: _needed(curve, printed) for name, curve in best.groupby("dataset", sort=False)}
-    sizes = " and ".join(
-        f"{'more than we planted' if np.isnan(size) else f'{size:.1f} µV'} {name[0].lower()}{name[1:]}"
-        for name, size in needed.items()
-    )
-    least = np.nanmin([*needed.values(), np.inf])
-    reaching = (
-        f", and {(real >= least).sum()} of {len(real)} subjects reach {least:.1f} µV" if np.isfinite(least) else ""
-    )
-    finding = (
-        f"With a simulated N170 in real EEG, the best classifier reaches {printed} at a difference of {sizes}. "
-        f"Real faces differ from cars by {real.mean():.1f} µV on average{reaching}."
-    )
-    claims.findings["trials"]["size"] = f"No open data tests this. {finding}"
-    null = growth[growth["planted"] == 0].groupby("dataset", sort=False)["mean"].mean()
-    return finding + (
-        f" With no effect, accuracy is {' and '.join(f'{each:.3f}' for each in null)}." if len(null) else ""
+    _, *others = _needed(tables, claims.published(_PRINTED)).items()
+    more = "".join(f" {name}, it needs {size}." for name, size in others)
+    null = tables["effect_size"].query("planted == 0")["mean"]
+    control = f" With no effect, the classifiers average {percent(null.mean())}." if len(null) else ""
+    return _size(tables, claims) + more + control
+
+
+def scaling(tables: Tables, claims: Claims) -> str:
+    together, apart = (row for _, row in tables["scaling_by_class"].iterrows())
+    return (
+        f"{on(tables['classifier_readings']['dataset'].iloc[0], apart['n'])} with shuffled labels, L1LR has a balanced "
+        f"accuracy of {_accuracy(together)} if the classes are scaled together, and of {_accuracy(apart)} if each is "
+        "scaled by itself. Nothing shows that the authors did the second."
     )
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
-    openings = {
-        "N170": "That the N170 differs between positive and negative faces",
-        "trials": "That one trial tells them apart",
-        "L1LR": "That L1LR is the most accurate and LDA the least",
-        "time": "That the tuned SVM is the slowest",
-    }
-    return wording.outcomes(claims, openings)
+    row, classes, flaw = _one_trial(tables)
+    weak = ", in a weak test" if row["dataset"] == PRIMES else ""
+    first = f"The recordings are not public; o{_tells(row, classes, flaw)[1:]}{weak}."
+    claims.in_short = f"{first} {_size(tables, claims)}" if "effect_size" in tables else first
+    return claims.in_short

@@ -1,0 +1,77 @@
+"""Tian's claims on the three classifiers: which is the most accurate, and which the fastest."""
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.claims import wording
+from eegrepro.claims.ledger import Claims
+from eegrepro.claims.saved import Tables
+from eegrepro.papers.tian2018.claims.single_trials import balanced_accuracies
+from eegrepro.papers.tian2018.claims.words import on, oriented
+
+_BEST, _WORST, _SLOWEST = "L1LR generalises best", "LDA generalises worst", "The tuned SVM is slowest"
+_RENAMED = "The paper's three classifiers are not all among `methods`, so they are not compared."
+
+
+def _leads(tests: pd.DataFrame, *pairs: tuple[str, str]) -> pd.DataFrame:
+    found = [oriented(tests, *pair) for pair in pairs]
+    return pd.concat(found).sort_index() if all(map(len, found)) else tests[:0]
+
+
+def _subjects(tables: Tables, dataset: str) -> int:
+    if "results" in tables:
+        return tables["results"].query("dataset == @dataset")["split"].nunique()
+    return tables["feature_windows"].query("dataset == @dataset")["subject"].nunique()
+
+
+def accuracy(tables: Tables, claims: Claims) -> str:
+    readings = tables["classifier_readings"]
+    name, test = readings["dataset"].iloc[0], "Paired t-tests of accuracy across subjects, by the paper's protocol."
+    if "classifier_time_ratios" in tables and "like_for_like" not in tables:
+        reason = "This notebook times our own search against single fits, which is no evidence on speed."
+        claims.skip(_SLOWEST, readings["data"].iloc[0], reason)
+        claims.find("time", reason)
+    if (best := _leads(readings, ("L1LR", "RBF-SVM"), ("L1LR", "LDA"))).empty:
+        return _RENAMED
+    claims.difference(_BEST, best, test)
+    claims.difference(_WORST, _leads(readings, ("L1LR", "LDA"), ("RBF-SVM", "LDA")), test)
+    if "results" in tables:
+        three = balanced_accuracies(tables, name, "paper").loc[["L1LR", "RBF-SVM", "LDA"]]
+        for claim in (_BEST, _WORST):
+            if (three["mean"] > 0.99).all():
+                claims.withhold(claim, "the classifiers tie at the ceiling.")
+            elif (three["low"] <= 0.5).any():
+                claims.withhold(claim, f"{three['low'].idxmin()} cannot be told from chance.")
+    svm, lda = (wording.lead("L1LR", rival, best[best["second"] == rival].iloc[0]) for rival in ("RBF-SVM", "LDA"))
+    sentence = f"{on(name, _subjects(tables, name))}, {svm}, and {lda.removeprefix('L1LR ')}."
+    claims.find("L1LR", sentence)
+    edges = tables["grid_edges"].query("dataset == @name").itertuples()
+    return sentence + "".join(
+        f" {row.classifier}'s search ends at its grid's edge in {row.at_edge:.0%} of folds." for row in edges
+    )
+
+
+def _factor(rows: pd.DataFrame) -> str:
+    """Write the ratios of rows of logarithms."""
+    return " and ".join(f"{np.exp(row.difference):.1f} times as long as {row.second}" for row in rows.itertuples())
+
+
+def speed(tables: Tables, claims: Claims) -> str:
+    ratios = tables["like_for_like"]
+    fits, searches = (ratios[ratios["comparison"] == each] for each in ("one fit", "a search"))
+    tuned = _leads(searches, ("RBF-SVM", "L1LR"), ("RBF-SVM", "LDA"))
+    found = {
+        _SLOWEST: (tuned, "a search against a search"),
+        "L1LR is faster than LDA": (oriented(fits, "LDA", "L1LR"), "a fit against a fit"),
+        "One fit of the SVM is slower than L1LR": (oriented(fits, "RBF-SVM", "L1LR"), "a fit against a fit"),
+    }
+    for claim, (rows, how) in found.items():
+        claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", _factor(rows))
+    name, single = ratios["dataset"].iloc[0], _leads(fits, ("RBF-SVM", "L1LR"), ("LDA", "L1LR"))
+    svm, lda = (f"{np.exp(single['difference'][single['first'] == each].iloc[0]):.1f}" for each in ("RBF-SVM", "LDA"))
+    sentence = (
+        f"{on(name, _subjects(tables, name))}, with all three tuned, scikit-learn's SVM takes {_factor(tuned)}; "
+        f"with none tuned, it takes {svm} times as long as L1LR, and LDA {lda} times."
+    )
+    claims.find("time", sentence)
+    return sentence
