@@ -88,13 +88,13 @@ epoch_ms = [-200, 280]  # {span of number} The epoch around each face
 reject_microvolts = 100  # {number >0} A trial beyond plus or minus this is rejected
 electrodes = None  # {list of text} Where to look for the N170; by default the paper's twelve
 search_ms = [120, 220]  # {span of number} When to look for it
-amplitude = "leading"  # {leading|mean|individual|trough} How its amplitude is measured; the others are readings
+amplitude = "individual"  # {individual|mean|leading|trough} How its amplitude is measured; the others are readings
 n_channels = 5  # {int 1..} Channels that the classifiers use
 n_folds = 10  # {int 2..} Folds of the cross-validation
 l1_c = 1.0  # {number >0} The inverse penalty of the L1 logistic regression
 svm_exponent_step = None  # {int 1..} The SVM grid's step, in powers of two
 n_permutations = None  # {int 19..} Sign flips in the cluster test
-effect_microvolts = 2.0  # {number 0..} How much deeper the simulated N170 is for negative faces
+effect_microvolts = None  # {number 0..} How much deeper the simulated N170 is for negative faces
 simulated_subjects = None  # {int 2..} Subjects in the simulation
 simulated_trials = None  # {int 10..} Its trials a subject and emotion
 planted_microvolts = None  # {list of number 0..} The sizes of the effect that is planted in real EEG
@@ -107,12 +107,13 @@ faces = ["face_behaviour", "face_n170_amplitudes", "n170_averages", "muse_n170"]
 run = Run("tian2018", globals(), [*faces, "eeglab_sample", "eegmat"])
 step = run.setting("svm_exponent_step", smoke=8, standard=4, paper=2)
 n_permutations = run.setting("n_permutations", smoke=50, standard=1000, paper=10000)
-added_folds = run.setting("added_folds", smoke=2, standard=4, paper=10)
+added_folds = run.setting("added_folds", smoke=2, standard=3, paper=10)
 
 # %%
 run.setting("simulated_subjects", smoke=3, standard=5, paper=20)
-run.setting("simulated_trials", smoke=12, standard=40, paper=160)
-run.setting("background_subjects", smoke=2, standard=4, paper=12)
+run.setting("simulated_trials", smoke=12, standard=25, paper=160)
+run.setting("effect_microvolts", smoke=10, standard=10, paper=2)
+run.setting("background_subjects", smoke=2, standard=3, paper=12)
 few, many = [0, 8, 16, 28, 40], [0, 1, 2, 4, 8, 12, 16, 22, 28, 34, 40]
 effects = run.setting("planted_microvolts", smoke=[0, 40], standard=few, paper=many)
 
@@ -338,17 +339,18 @@ if len(responses):
 # ## The N170 (Figure 3)
 #
 # **The paper** finds that positive and negative faces differ "around 170 ms" at each of its twelve electrodes, and that
-# negative and neutral faces do not. It does not say how a wave became a number, so that choice is ours. We find the
-# trough $t_0$ in the average of *all* trials, whatever their condition, and take the mean of the 40 ms that lead up to it:
+# negative and neutral faces do not. It does not say how a wave became a number, so that choice is ours. The N170 comes
+# earlier in some people than in others. So we find each subject's trough $t_s$ in the average of *all* their trials,
+# whatever the condition, and take each condition's mean over the 40 ms around it:
 #
-# $$a_\text{leading} = \operatorname{mean}_{t_0 - 40 \le t \le t_0} \bar x(t).$$
+# $$a = \operatorname{mean}_{|t - t_s| \le 20} \bar x(t).$$
 #
-# The window favours neither condition, and noise cancels in a mean. An N170 that is deeper lowers this value, and so
-# does one that comes earlier. The appendix compares the four measures that we tried.
+# The window favours neither condition, and noise cancels in a mean. The appendix compares the four measures that we tried.
 #
 # A test that finds nothing is worth something only if it could have found something. Our **control** is faces against
 # cars, one of the surest effects in the field. If the measure misses it, or if the waves have no clear trough, the run
-# says so and gives the N170 no verdict.
+# says so and gives the N170 no verdict. In the map, expect the opposite sign on top of the head: the N170 has a positive
+# counterpart there.
 
 
 # %%
@@ -399,16 +401,19 @@ run.judge("N170")
 # trials. We do the same with the happy and sad trials of the masked faces, in `added_folds` folds. The score is
 # *balanced accuracy*, the mean of the two classes' accuracies, for which chance is 50% however many trials each has.
 #
-# As a control, we add 4 µV to every happy trial, a difference of the size that the N170 is known to show between faces
-# and objects. The same test must find that.
+# With one feature there is little to tune, so the SVM keeps scikit-learn's defaults. As a control, we add 4 µV to every
+# happy trial, about what the N170 is known to differ by between faces and objects. The same test must find that.
 
 # %%
 within = {"strict": WithinSubjects(added_folds, fit_in_fold=MinMaxScaler(), seed=seed)}
 balanced = {"metrics": "balanced accuracy"}
+untuned = methods | {"RBF-SVM": SVC()}
+
+# %%
 if is_open:
     masked = sources.masked_trials(run.given)
     shifted = sources.with_effect(masked, microvolts=4)
-    as_recorded = run.evaluate(masked, methods, within, **balanced)
+    as_recorded = run.evaluate(masked, untuned, within, **balanced)
     with_effect = run.evaluate(shifted, {"L1LR": l1lr}, within, **balanced)
 
 # %%
@@ -491,12 +496,16 @@ run.judge("classifiers")
 # like: a fit against a fit, and a search against a search. Each parameter gets equally many values; the SVM has two
 # parameters, and its rivals one. All solvers are scikit-learn's own, on at most the paper's 288 training trials. A
 # classifier that you added is timed as it is, in both.
+#
+# Times belong to a solver and a grid as much as to a method, and the paper names neither. One choice of ours matters
+# here. L1LR's solver slows down greatly as the penalty vanishes, so we end its grid at $C = 16$; on the SVM's grid, which
+# runs to 256, L1LR can be the slowest of the three.
 
 # %%
 fits = methods | {"L1LR": l1lr, "RBF-SVM": SVC(), "LDA": LinearDiscriminantAnalysis()}
 shrinkages = {"shrinkage": np.linspace(0.01, 1, len(powers_of_two))}
 searches = methods | {
-    "L1LR": GridSearchCV(l1lr, {"C": powers_of_two}),
+    "L1LR": GridSearchCV(l1lr, {"C": np.sqrt(powers_of_two)}),
     "RBF-SVM": GridSearchCV(SVC(), {"C": powers_of_two, "gamma": powers_of_two}),
     "LDA": GridSearchCV(LinearDiscriminantAnalysis(solver="lsqr"), shrinkages),
 }
@@ -546,7 +555,8 @@ run.judge("strict protocol")
 # where $\Phi$ is the normal distribution function. So 86% needs $\Delta \approx 2.2\,\sigma$. Several electrodes and
 # samples lower the effective $\sigma$, by an amount that depends on how real noise is shared between them. So we measure
 # it. We add a **simulated** N170 to real EEG at up to 160 moments a condition, and clean that recording once. Then we
-# deepen the N170 of one condition step by step, and classify by the strict protocol. With no effect, it must score chance.
+# deepen the N170 of one condition step by step, and classify by the strict protocol, with the SVM untuned. With no
+# effect, the classifiers must score chance.
 #
 # There are two backgrounds. EEGMAT's subjects rest with closed eyes, so they have strong alpha waves, and only four of
 # the paper's electrodes. EEGLAB's one subject attends to a screen, and has eight. The paper's subjects may have been
@@ -559,7 +569,7 @@ for background in sources.tian2018_backgrounds(run.given):
     nulls.append(background.group(equal))
     strict = {"strict": folds_of(background, n_folds=added_folds)}
     sized = {size: background.group(planted.deepened(equal, size)) for size in effects}
-    found = {size: classify(group, methods, strict) for size, group in sized.items()}
+    found = {size: classify(group, untuned, strict) for size, group in sized.items()}
     curves.append(tables.growth(sized, found))
 
 # %% [markdown]
@@ -626,15 +636,16 @@ run.judge("conclusion")
 #
 # | `amplitude` | what it is | its weakness |
 # |---|---|---|
-# | `leading` | the mean of the 40 ms up to the common trough | It cannot tell a deeper N170 from an earlier one, and catches only part of a change in depth. |
-# | `mean` | the mean of 20 ms either side of the common trough | If one N170 comes earlier, the two waves cross near that trough, and their difference cancels. |
-# | `individual` | the same, around each subject's own common trough | The waves may cross there too. |
+# | `individual` | the mean of 20 ms either side of each subject's trough in all their trials | It needs enough trials to show each subject's trough. |
+# | `mean` | the same around one trough for the whole group | It misses the trough of an early or a late subject. If one condition's N170 comes earlier, the group's two waves also cross there, and their difference cancels. |
+# | `leading` | the mean of the 40 ms up to the group's trough | It cannot tell a deeper N170 from an earlier one, and catches only part of a change in depth. |
 # | `trough` | the lowest sample of each average | A minimum picks up noise that points down, so the condition with fewer trials gets the deeper trough. |
 #
-# We chose `leading` after seeing the waves for faces and cars, so that control is not an independent test of it. Two
-# checks are. The simulated experiment has an effect of depth alone, which a measure should find. And a measure should
-# find nothing where there is nothing: we deal trials without an effect at random into two conditions of 160 and 40, as
-# when one kind of face is rare or often rejected. A sound test calls 5% of such comparisons significant.
+# We chose `individual` since it is centred on the N170 and does not depend on the number of trials. We had seen each
+# measure's result for faces and cars by then, so that control is not an independent test of our choice. There are two more
+# checks. The simulated experiment has an effect of depth alone, which a measure should find. And a measure should find
+# nothing where there is nothing: we deal trials without an effect at random into two conditions of 160 and 40, as when one
+# kind of face is rare or often rejected. A sound test calls 5% of such comparisons significant.
 
 # %%
 compared = tables.main_contrasts(readings, averaged)
@@ -655,6 +666,7 @@ for control in controls:
 #
 # On open data, a simulation stands in for the paper's design: 64 electrodes, blinks and muscle bursts, and an N170 that is
 # deeper by `effect_microvolts` for negative faces. That size is arbitrary, so this tests our pipeline and not the paper.
+# The standard profile has a 25th of the trials, so its effect is five times as large, which keeps the same power.
 
 # %%
 if is_open:

@@ -3,6 +3,7 @@
 import mne
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from benchmarks.artefacts import blink_left, by_rules, muscle_left, n170_kept, prepared, recordings, with_muscle
 from eegrepro.electrodes import SEED_CHANNELS, sphere_model, standard_info
@@ -11,6 +12,13 @@ from eegrepro.features.ica import fit_ica
 from eegrepro.papers.tian2018.simulation import simulate_recording
 
 from recorders import SITES
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    """ICA multiplies small matrices, which threads only slow down."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +33,11 @@ def test_real_blinks_go_with_or_without_eye_channels(real, kinds):
 
 def test_an_n170_in_real_eeg_stays(real):
     sample, rest = real
-    assert min(n170_kept(raw, by_rules) for raw in [sample, *rest]) > 0.97
+    assert min(n170_kept(raw.copy().crop(0, 75), by_rules) for raw in [sample, *rest]) > 0.97
 
 
 def test_muscle_goes_and_the_n170_beside_it_stays(real):
-    for raw in (real[0], real[1][0]):
+    for raw in (each.copy().crop(0, 75) for each in (real[0], real[1][0])):
         assert muscle_left(raw, by_rules) < 0.25  # what lies below 15 Hz is left on purpose
         assert n170_kept(with_muscle(raw), by_rules) > 0.97
 
@@ -40,7 +48,7 @@ def test_a_real_burst_of_muscle_goes(real):
     assert peaks[1] < peaks[0] / 3
 
 
-@pytest.mark.filterwarnings("ignore:Interpolated", "ignore:Trials at a break")
+@pytest.mark.filterwarnings("ignore:Interpolated", "ignore:Trials at a break", "ignore:The 8 electrodes")
 @pytest.mark.parametrize("reference", ["none", "rest"])
 def test_every_event_is_accounted_for_and_a_bad_channel_bars_nothing(rng, reference):
     signals = rng.laplace(0, 3e-6, (8, 4000))

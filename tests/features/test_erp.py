@@ -1,15 +1,28 @@
+import html
+import re
+
 import mne
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from eegrepro import evaluation
 from eegrepro.datasets import load_sessions
+from eegrepro.electrodes import DEAP_CHANNELS, SEED_CHANNELS, standard_info
 from eegrepro.errors import InputError
 from eegrepro.features import clean_epochs
 from eegrepro.features.erp import remove_artefacts, rereference
 from eegrepro.papers.tian2018.simulation import simulate_recording
+from eegrepro.runs import quality
 
 from helpers import save_raw
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    """ICA multiplies small matrices, which threads only slow down."""
+    with threadpool_limits(1):
+        yield
 
 
 def error(raw, truth, picks="eeg"):
@@ -22,6 +35,31 @@ def test_rest_nears_the_true_zero_reference():
         rereference(raw := simulate_recording(1, 10, 0, 0, False), reference)
         errors[reference] = error(raw, truth)
     assert errors["rest"] < errors["average"] / 2 < errors["none"]
+
+
+@pytest.mark.parametrize(
+    ("names", "reference", "flaw"),
+    [
+        (["P3", "P7", "PO7", "P4", "P8", "PO8"], "rest", "one side"),
+        ([name for name in SEED_CHANNELS if name[0] in "CPO"], "average", "one side"),
+        (["Fz", "T7", "T8", "Oz"], "average", "too few"),
+        (["P7", "P8"], "none", None),
+        (DEAP_CHANNELS, "average", None),
+    ],
+)
+def test_a_reference_from_electrodes_that_do_not_cover_the_head_says_so(rng, recwarn, names, reference, flaw):
+    rereference(mne.io.RawArray(rng.normal(0, 1e-6, (len(names), 100)), standard_info(names, 100.0)), reference)
+    notes = [str(each.message) for each in recwarn if "reference" in str(each.message)]
+    assert [flaw in note for note in notes] == [True] * bool(flaw)
+
+
+def test_a_quality_page_escapes_names_once(rng):
+    raw = mne.io.RawArray(rng.normal(0, 1e-6, (2, 400)), standard_info(["P7", "P8"], 100.0))
+    cleaned = clean_epochs([raw.set_annotations(mne.Annotations([2], 0, "a&b"))], ["a&b"], reference="none", ica=False)
+    page = quality.page(("Own", "O'Neil & <co>", cleaned))
+    assert html.unescape(re.search("<title>(.*?)</title>", page)[1]) == "Own, subject O'Neil & <co>"
+    assert "<co>" not in page
+    assert "a&amp;b" in page
 
 
 def test_ica_removes_the_blinks_and_spares_the_back_of_the_head():

@@ -14,7 +14,7 @@ from eegrepro.evaluation.inference import LEVEL, estimate, holm
 from eegrepro.papers.tian2018.erp_tests import cluster_test
 from eegrepro.study import Study
 
-MEASURES = ("leading", "mean", "individual", "trough")
+MEASURES = ("individual", "mean", "leading", "trough")
 HALF_WINDOW_MS = 20
 NO_TROUGH = "the average of all trials has no clear trough"
 _STAND_IN_METRES = 0.025
@@ -139,8 +139,8 @@ class ErpGroup:
     def amplitudes(self, measure: str) -> dict[str, pd.DataFrame]:
         """Return for each condition the N170's amplitude, by subject and channel.
 
-        ``leading`` averages over the 40 ms up to ``latency``, and ``mean`` over 20 ms either side of it. ``individual``
-        centres those 40 ms on each subject's own common trough. ``trough`` takes each average's lowest sample in the
+        ``mean`` averages over 20 ms either side of ``latency``, ``individual`` does so around each subject's own common
+        trough, and ``leading`` takes the 40 ms up to ``latency``. ``trough`` takes each average's lowest sample in the
         search range; noise deepens that, and more so in a condition with fewer trials.
         """
         window = self.window(measure)[:, None]

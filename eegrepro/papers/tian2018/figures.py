@@ -48,9 +48,10 @@ def largest_blink(stages: Mapping[str, mne.io.BaseRaw]) -> Figure:
 
 
 def p_map(group: ErpGroup, measure: str) -> Figure:
-    """Draw the p of the conditions' difference over the head."""
-    maps, named = {group.name: -np.log10(group.p_values(measure))}, {group.name: group.sites}
-    figure = scalp_maps(maps, "−log10 p (1.3 is p = 0.05)", named=named, positions=group.positions)
+    """Draw the p of the conditions' difference over the head, with that difference's sign."""
+    title, label = " minus ".join(group.conditions), "−log10 p, signed (±1.3 is p = 0.05)"
+    signed = -np.log10(group.p_values(measure)) * np.sign(group.differences(measure).mean())
+    figure = scalp_maps({title: signed}, label, named={title: group.sites}, positions=group.positions)
     figure.set_label(group.data)
     return figure
 
@@ -93,7 +94,7 @@ def one_trial(times: np.ndarray, waves: np.ndarray, labels: np.ndarray, window: 
     for name, colour in colours(np.unique(labels)).items():
         others = np.flatnonzero(labels[1:] == name) + 1
         wave.plot(times, waves[others].mean(axis=0), color=colour, label=f"training trials: {name}")
-        scores.hist(odds[others], np.histogram_bin_edges(odds, 20), color=colour, alpha=0.5)
+        scores.hist(odds[others], 20, (odds.min(), odds.max()), color=colour, alpha=0.5)
     wave.plot(times, waves[0], color="black", linewidth=0.8, label=f"the test trial: {labels[0]}")
     wave.axvspan(*times[window[[0, -1]]], label="the window chosen", **_SHADE)
     scores.axvline(odds[0], color="black", linewidth=0.8)
@@ -123,7 +124,7 @@ def waveforms(group: ErpGroup, measure: str | None = None) -> Figure:
     halves = {name: sites for name, sites in halves.items() if sites}
     rows = max(map(len, halves.values()))
     grid = [(name, sites[row] if row < len(sites) else "") for row in range(rows) for name, sites in halves.items()]
-    figure, axes = panels([f"{name}: {site}" for name, site in grid], len(halves), 1.2, sharex=True, sharey=True)
+    figure, axes = panels([f"{name}: {site}" for name, site in grid], len(halves), 1.35, sharex=True, sharey=True)
     first, second = group.conditions
     waves = {first: group.at_sites(first), second: group.at_sites(second)}
     colour = colours([first, second, "difference"])
@@ -146,7 +147,8 @@ def waveforms(group: ErpGroup, measure: str | None = None) -> Figure:
             label="p < 0.05, uncorrected",
         )
         if measure:
-            ax.axvspan(*group.times[group.window(measure).any(axis=0)][[0, -1]], label="measured here", **_SHADE)
+            span = np.median([group.times[each][[0, -1]] for each in group.window(measure)], axis=0)
+            ax.axvspan(*span, label="the median subject's window", **_SHADE)
         axes_through_zero(ax)
         ax.set_ymargin(0.12)
     for ax in axes[:: len(halves)]:
@@ -231,11 +233,11 @@ def behaviour(by_subject: pd.DataFrame, tests: pd.DataFrame) -> Figure:
         top, step = (table["mean"] + table["sd"]).max(), 0.1 * np.ptp(ax.get_ylim())
         differing = tests[(tests["dataset"] == name) & (tests["measure"] == measure) & (tests["p"] < LEVEL)]
         for level, row in enumerate(differing.itertuples(), 1):
-            ends, height = sorted([names.index(row.first), names.index(row.second)]), top + 1.3 * level * step
+            ends, height = sorted([names.index(row.first), names.index(row.second)]), top + 1.5 * level * step
             ax.plot(np.repeat(ends, 2), height - np.array([0.3, 0, 0, 0.3]) * step, color="black", linewidth=0.6)
             ax.text(
                 np.mean(ends),
-                height - 0.35 * step,
+                height - 0.2 * step,
                 "*" * sum(row.p < each for each in (0.05, 0.01, 0.001)),
                 ha="center",
                 va="bottom",

@@ -54,7 +54,8 @@ def clean_once(background: Session, conditions: Sequence[str], settings: dict[st
     null, effect = plant_n170(raw, 0, seed), plant_n170(raw, 1, seed)
     effect.apply_function(lambda volts: volts - null.get_data(), "all", channel_wise=False)
     cleaned = clean_epochs([null], conditions, **settings)
-    alone = clean_epochs([effect], conditions, **settings | {"ica": False, "limit": np.inf})
+    linear: dict[str, Any] = {**settings, "ica": False, "limit": np.inf}
+    alone = clean_epochs([effect], conditions, **linear)
     outcomes = cleaned["trials"]["outcome"]
     return cleaned | {"per_microvolt": alone["signals"][outcomes[outcomes != NOT_WHOLE] == KEPT]}
 

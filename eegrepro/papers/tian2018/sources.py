@@ -101,13 +101,13 @@ def _events(given: Parameters) -> dict[str, str]:
     return given.events or {key: name for key, name in _ALIASES.items() if name in names} | own
 
 
-def _first_minute(session: Session) -> list[Any]:
-    return [next(session.one_by_one()).crop(tmax=60)]
+def _start(session: Session) -> list[Any]:
+    return [next(session.one_by_one()).crop(tmax=40)]
 
 
 def _experiment(name: str, data: str, sessions: list[Session], given: Parameters, **other: Any) -> Experiment:
     if given.profile == "smoke" and name not in ("Own", "Simulated"):
-        sessions = [Session(each.subject, partial(_first_minute, each)) for each in sessions]
+        sessions = [Session(each.subject, partial(_start, each)) for each in sessions]
     cleaning = {"span": np.divide(given.epoch_ms, 1000), "band": given.band_hz, "reference": given.reference}
     cleaning |= {"ica": given.ica, "limit": given.reject_microvolts, "seed": given.seed} | other.pop("cleaning", {})
     usual = {"conditions": _conditions(given), "electrodes": given.electrodes or TWELVE, "search": given.search_ms}
@@ -154,8 +154,9 @@ def _muse_recordings(files: tuple[Path, ...]) -> list[Any]:
 def _muse(given: Parameters) -> Experiment:
     """Muse has too few channels for REST or ICA, and its markers lag, so its epochs and its search run to 450 ms."""
     found = muse_files(given.folders["muse_n170"])
-    most = 1 if given.profile == "smoke" else None
-    sessions = [Session(subject, partial(_muse_recordings, tuple(files[:most]))) for subject, files in found.items()]
+    if given.profile == "smoke":
+        found = {subject: found[subject][:1] for subject in ("2", "11")}
+    sessions = [Session(subject, partial(_muse_recordings, tuple(files))) for subject, files in found.items()]
     cleaning = {"span": (-0.2, 0.45), "reference": "none", "ica": False}
     layout = {"conditions": ("face", "house"), "electrodes": ("TP9", "AF7", "AF8", "TP10"), "search": (120, 450)}
     return _experiment("Muse", "substitute", sessions, given, cleaning=cleaning, **layout)

@@ -6,6 +6,7 @@ import pytest
 from statsmodels.stats.anova import AnovaRM
 
 from eegrepro import evaluation
+from eegrepro.papers.tian2018.repeated_measures import classifier_tests
 
 
 def test_the_anova_equals_statsmodels_and_epsilon_spans_its_range(rng):
@@ -15,3 +16,13 @@ def test_the_anova_equals_statsmodels_and_epsilon_spans_its_range(rng):
     assert (ours["F"], ours["p"]) == pytest.approx((peer["F Value"], peer["Pr > F"]))
     assert ours["epsilon"] > 0.97
     assert evaluation.repeated_anova(wide[[0, 1, 1]].set_axis(range(3), axis=1))["epsilon"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(
+    ("spread", "ranking", "winner"), [(0.01, "A > B > C", "A"), (0.5, "A > B", "none")], ids=["clear", "C is noisy"]
+)
+def test_a_ranking_never_sets_a_classifier_above_one_that_it_does_not_beat(spread, ranking, winner):
+    wobble = np.array([1, -1, 1, -1])
+    wide = pd.DataFrame({"C": 0.5 + spread * wobble, "A": 0.7 + 0.001 * wobble, "B": 0.6, "subject": range(4)})
+    found = classifier_tests(wide.melt("subject", var_name="classifier", value_name="CA"), ["CA"])[1]
+    assert found.loc[0, ["CA", "Winner"]].tolist() == [ranking, winner]
