@@ -266,7 +266,8 @@ run.figure("example_average", figure, caption, single.data)
 # $\Sigma$ is hard to invert from few trials.
 #
 # **A worked example.** We set aside the first trial of the subject above, and learn from the rest. The second cell works
-# on any array `X` of `[trial, channel, time]` with two classes in `y`, so you can paste it into a script of your own.
+# on any array `X` of `[trial, channel, time]` with two classes in `y`, so you can paste it, with the imports above, into
+# a script of your own.
 
 # %%
 person = single.trials.select(single.trials.subjects == subject)
@@ -628,7 +629,8 @@ run.judge("conclusion")
 # %% [markdown]
 # ## Appendix
 #
-# The standard profile runs the simulations here at a small size. The paper profile simulates all 20 subjects and 480 trials.
+# The standard profile runs the simulations here at a small size, and counts false alarms in few subjects. The paper profile
+# simulates all 20 subjects and 480 trials.
 #
 # ### The four measures of the N170
 #

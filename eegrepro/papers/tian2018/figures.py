@@ -94,7 +94,7 @@ def one_trial(times: np.ndarray, waves: np.ndarray, labels: np.ndarray, window: 
     for name, colour in colours(np.unique(labels)).items():
         others = np.flatnonzero(labels[1:] == name) + 1
         wave.plot(times, waves[others].mean(axis=0), color=colour, label=f"training trials: {name}")
-        scores.hist(odds[others], 20, (odds.min(), odds.max()), color=colour, alpha=0.5)
+        scores.hist(odds[others], 20, range=(odds.min(), odds.max()), color=colour, alpha=0.5)
     wave.plot(times, waves[0], color="black", linewidth=0.8, label=f"the test trial: {labels[0]}")
     wave.axvspan(*times[window[[0, -1]]], label="the window chosen", **_SHADE)
     scores.axvline(odds[0], color="black", linewidth=0.8)

@@ -45,15 +45,18 @@ def accuracy(tables: Tables, claims: Claims) -> str:
     svm, lda = (wording.lead("L1LR", rival, best[best["second"] == rival].iloc[0]) for rival in ("RBF-SVM", "LDA"))
     sentence = f"{on(name, _subjects(tables, name))}, {svm}, and {lda.removeprefix('L1LR ')}."
     claims.find("L1LR", sentence)
+    for _, row in best.query("reading == 'LDA shrunk' and second == 'LDA'").iterrows():
+        sentence += f" With LDA shrunk, L1LR's lead over it is {wording.points(row)}."
     edges = tables["grid_edges"].query("dataset == @name").itertuples()
     return sentence + "".join(
         f" {row.classifier}'s search ends at its grid's edge in {row.at_edge:.0%} of folds." for row in edges
     )
 
 
-def _factor(rows: pd.DataFrame) -> str:
-    """Write the ratios of rows of logarithms."""
-    return " and ".join(f"{np.exp(row.difference):.1f} times as long as {row.second}" for row in rows.itertuples())
+def _factor(row: pd.Series) -> str:
+    """Write the ratio that a difference of logarithms stands for."""
+    ratio, low, high = np.exp(row[["difference", "low", "high"]].astype(float))
+    return f"{ratio:.1f} times as long as {row['second']} ({low:.1f} to {high:.1f})"
 
 
 def speed(tables: Tables, claims: Claims) -> str:
@@ -65,13 +68,13 @@ def speed(tables: Tables, claims: Claims) -> str:
         "L1LR is faster than LDA": (oriented(fits, "LDA", "L1LR"), "a fit against a fit"),
         "One fit of the SVM is slower than L1LR": (oriented(fits, "RBF-SVM", "L1LR"), "a fit against a fit"),
     }
-    for claim, (rows, how) in found.items():
-        claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", _factor(rows))
-    name, single = ratios["dataset"].iloc[0], _leads(fits, ("RBF-SVM", "L1LR"), ("LDA", "L1LR"))
-    svm, lda = (f"{np.exp(single['difference'][single['first'] == each].iloc[0]):.1f}" for each in ("RBF-SVM", "LDA"))
+    said = [" and ".join(_factor(row) for _, row in rows.iterrows()) for rows, _ in found.values()]
+    for (claim, (rows, how)), obtained in zip(found.items(), said, strict=True):
+        claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", obtained)
+    name = ratios["dataset"].iloc[0]
     sentence = (
-        f"{on(name, _subjects(tables, name))}, with all three tuned, scikit-learn's SVM takes {_factor(tuned)}; "
-        f"with none tuned, it takes {svm} times as long as L1LR, and LDA {lda} times."
+        f"{on(name, _subjects(tables, name))}, with all three tuned, scikit-learn's SVM takes {said[0]}; "
+        f"untuned, LDA takes {said[1]}."
     )
     claims.find("time", sentence)
-    return sentence
+    return f"{sentence} The untuned SVM takes {said[2]}. The brackets hold 95% intervals."

@@ -15,6 +15,7 @@ from eegrepro.papers.tian2018.erp_group import NO_TROUGH
 from eegrepro.papers.tian2018.sources import PRIMES
 
 LATEST_N170_MS = 260  # with some room for a lag
+_EMOTIONS = {"positive", "negative"}
 _TELLS, _PRINTED = "Single trials tell the emotion", "L1LR, CA: mean"
 
 
@@ -54,7 +55,7 @@ def _one_trial(tables: Tables) -> tuple[pd.Series, list[str], str]:
 
 def _tells(row: pd.Series, classes: list[str], flaw: str) -> str:
     size = _accuracy(row) if row["low"] > 0.5 else f"at most {percent(min(row['bound'], 1))}"
-    task = f"single trials tell {' from '.join(classes)}"
+    task = f"single trials tell {' from '.join(classes)}{' faces' * (set(classes) == _EMOTIONS)}"
     clause = f"{on(row['dataset'], int(row['n']))}, {task} with a balanced accuracy of {size}"
     return clause + (f"; but this is no evidence, since {flaw}" if flaw else "")
 
@@ -62,7 +63,7 @@ def _tells(row: pd.Series, classes: list[str], flaw: str) -> str:
 def emotion(tables: Tables, claims: Claims) -> str:
     row, classes, flaw = _one_trial(tables)
     sentence = _tells(row, classes, flaw)
-    if set(classes) == {"positive", "negative"}:
+    if set(classes) == _EMOTIONS:
         note = f"{row['classifier']}'s balanced accuracy within subjects, against 50%."
         claims.judged(_TELLS, "holds" if row["low"] > 0.5 else "inconclusive", _accuracy(row), row["data"], note)
         sentence += f", against the paper's {percent(claims.published(_PRINTED))}" * (not flaw)
@@ -102,14 +103,13 @@ def _size(tables: Tables, claims: Claims) -> str:
     printed, real = claims.published(_PRINTED), tables["real_effects"]["microvolts"].mean()
     least = next(iter(_needed(tables, printed).values()))
     return (
-        f"With a simulated N170 in real EEG, the paper's {printed:.0%} needs a difference of {least}; "
-        f"real faces and cars differ by {real:.1f} µV."
+        f"With a simulated N170 in real EEG, {printed:.0%} needs a difference of {least}; real "
+        f"faces and cars differ by {real:.1f} µV on average."
     )
 
 
 def effect_size(tables: Tables, claims: Claims) -> str:
-    _, *others = _needed(tables, claims.published(_PRINTED)).items()
-    more = "".join(f" {name}, it needs {size}." for name, size in others)
+    more = "".join(f" {name}, it is {size}." for name, size in _needed(tables, claims.published(_PRINTED)).items())
     null = tables["effect_size"].query("planted == 0")["mean"]
     control = f" With no effect, the classifiers average {percent(null.mean())}." if len(null) else ""
     return _size(tables, claims) + more + control
@@ -127,6 +127,6 @@ def scaling(tables: Tables, claims: Claims) -> str:
 def conclusion(tables: Tables, claims: Claims) -> str:
     row, classes, flaw = _one_trial(tables)
     weak = ", in a weak test" if row["dataset"] == PRIMES else ""
-    first = f"The recordings are not public; o{_tells(row, classes, flaw)[1:]}{weak}."
+    first = f"The paper's recordings are not public; o{_tells(row, classes, flaw)[1:]}{weak}."
     claims.in_short = f"{first} {_size(tables, claims)}" if "effect_size" in tables else first
     return claims.in_short
