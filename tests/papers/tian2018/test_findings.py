@@ -38,7 +38,7 @@ def test_a_failed_control_or_an_invalid_measure_withholds_the_n170(judge, caplog
     sentence, verdict = judge("N170", n170_by_emotion=tests, fig3_electrode_tests=sites)
     assert "2.00 µV lower for negative than for positive (95% interval 1.00 to 3.00)" in sentence
     assert verdict("The N170 depends on emotion") == expected
-    assert ("no evidence" in sentence) == (expected != "holds")
+    assert ("no verdict" in sentence) == (expected != "holds")
     assert ("control fails" in caplog.text) == (control_low < 0)
 
 
@@ -47,7 +47,7 @@ def test_a_failed_control_or_an_invalid_measure_withholds_the_n170(judge, caplog
     [
         (0.49, 0.6, "inconclusive", "at most 58.0%"),
         (0.52, 0.6, "holds", "53.0%"),
-        (0.52, 0.4, "inconclusive", "no evid"),
+        (0.52, 0.4, "inconclusive", "no verdict"),
     ],
 )
 def test_masked_trials_give_the_kindest_bound_and_need_their_control(judge, low, control_low, expected, words):

@@ -94,7 +94,7 @@ def n170(tables: Tables, claims: Claims) -> str:
         claims.judged(_EVERYWHERE, verdict, f"{found.sum()} of {len(sites)}", row["data"], "Paired t-tests.")
     for claim in (_DEPENDS, _NEUTRAL, _EVERYWHERE) if flaw else ():
         claims.withhold(claim, f"{flaw}.")
-    sentence += f"; but this is no evidence, since {flaw}." if flaw else "."
+    sentence += f"; but it gets no verdict, since {flaw}." if flaw else "."
     claims.find("N170", sentence if len(rows) else f"{sentence[:-1]}; these are not the paper's emotions.")
     return control + sentence
 

@@ -57,7 +57,7 @@ def _tells(row: pd.Series, classes: list[str], flaw: str) -> str:
     size = _accuracy(row) if row["low"] > 0.5 else f"at most {percent(min(row['bound'], 1))}"
     task = f"single trials tell {' from '.join(classes)}{' faces' * (set(classes) == _EMOTIONS)}"
     clause = f"{on(row['dataset'], int(row['n']))}, {task} with a balanced accuracy of {size}"
-    return clause + (f"; but this is no evidence, since {flaw}" if flaw else "")
+    return clause + (f"; but it gets no verdict, since {flaw}" if flaw else "")
 
 
 def emotion(tables: Tables, claims: Claims) -> str:
