@@ -69,6 +69,6 @@ def test_speed_is_judged_like_for_like_and_the_tables_get_the_papers_comparison(
     ratios = tables.time_ratios(timings, ["comparison", "dataset", "data"])
     sentence, verdict = judge("speed", like_for_like=ratios, results={"dataset": "Own", "split": range(5)})
     assert (verdict("The tuned SVM is slowest"), verdict("L1LR is faster than LDA")) == ("holds", "fails")
-    assert "5.0 times as long as L1LR (5.0 to 5.0) and 10.0 times as long as LDA" in sentence
+    assert "5.0 times as long as L1LR (95% interval 5.0 to 5.0) and 10.0 times as long as LDA" in sentence
     six = tables.with_stock_times(timings.query("comparison == 'one fit' and subject == 0"), timings)
     np.testing.assert_allclose(six["CT"], [2, 50, 1], rtol=0.01)

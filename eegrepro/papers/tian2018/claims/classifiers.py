@@ -71,10 +71,10 @@ def speed(tables: Tables, claims: Claims) -> str:
     said = [" and ".join(_factor(row) for _, row in rows.iterrows()) for rows, _ in found.values()]
     for (claim, (rows, how)), obtained in zip(found.items(), said, strict=True):
         claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", obtained)
-    name = ratios["dataset"].iloc[0]
+    name, said[0] = ratios["dataset"].iloc[0], said[0].replace("(", "(95% interval ", 1)
     sentence = (
         f"{on(name, _subjects(tables, name))}, with all three tuned, scikit-learn's SVM takes {said[0]}; "
         f"untuned, LDA takes {said[1]}."
     )
     claims.find("time", sentence)
-    return f"{sentence} The untuned SVM takes {said[2]}. The brackets hold 95% intervals."
+    return f"{sentence} The untuned SVM takes {said[2]}."
