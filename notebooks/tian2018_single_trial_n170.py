@@ -1,6 +1,7 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     text_representation:
 #       extension: .py
@@ -52,9 +53,9 @@ from eegrepro.papers.tian2018 import (
     planted,
     printed,
     repeated_measures,
+    sources,
     tables,
 )
-from eegrepro.papers.tian2018 import sources as source
 from eegrepro.papers.tian2018.erp_protocol import N170Folds, TimedFolds, six_scores
 from eegrepro.papers.tian2018.erp_tests import significant_window
 from eegrepro.plots.erp import components
@@ -145,7 +146,7 @@ run.figure("fig1b_trial_sequence", figures.trial_sequence(), caption, "original"
 # | A simulated experiment | that the pipeline finds what was planted | anything about the brain |
 
 # %%
-experiments = run.load(source.tian2018)
+experiments = run.load(sources.tian2018)
 is_open = run.data == "open"
 
 # %% [markdown]
@@ -171,7 +172,7 @@ is_open = run.data == "open"
 # subtract part of it. So would REST, if all electrodes lay over the back of the head.
 
 # %%
-example = source.tian2018_example(run.given)
+example = sources.tian2018_example(run.given)
 (recorded,) = example.sessions[0].read()
 referenced = recorded.copy().filter(*example.cleaning["band"], picks=["eeg", "eog"])
 rereference(referenced, reference)
@@ -317,7 +318,7 @@ methods = {
 # without the paper being wrong about its own task.
 
 # %%
-responses = source.tian2018_behaviour(run.given)
+responses = sources.tian2018_behaviour(run.given)
 if len(responses):
     correct = responses[responses["correct"]].dropna(subset="rt")
     own_rt = correct.groupby(["condition", "subject"])["rt"]
@@ -364,7 +365,7 @@ def draw_figure_3(group, suffix):
 
 
 # %%
-controls, masked_means = source.tian2018_open_erps(run.given)
+controls, masked_means = sources.tian2018_open_erps(run.given)
 for control in controls:
     draw_figure_3(control, "_faces_cars")
 if not is_open:
@@ -412,8 +413,8 @@ untuned = methods | {"RBF-SVM": SVC()}
 
 # %%
 if is_open:
-    masked = source.masked_trials(run.given)
-    shifted = source.with_effect(masked, microvolts=4)
+    masked = sources.masked_trials(run.given)
+    shifted = sources.with_effect(masked, microvolts=4)
     as_recorded = run.evaluate(masked, untuned, within, **balanced)
     with_effect = run.evaluate(shifted, {"L1LR": l1lr}, within, **balanced)
 
@@ -565,7 +566,7 @@ run.judge("strict protocol")
 
 # %%
 curves, nulls = [], []
-for background in source.tian2018_backgrounds(run.given):
+for background in sources.tian2018_backgrounds(run.given):
     equal = background.clean(run.map, planted.clean_once)
     nulls.append(background.group(equal))
     strict = {"strict": folds_of(background, n_folds=added_folds)}

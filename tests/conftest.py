@@ -9,11 +9,13 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_classification
 from sklearn.preprocessing import scale
+from threadpoolctl import threadpool_limits
 
 from eegrepro.errors import log
 from eegrepro.runs import Run
 
 mne.set_log_level("ERROR")
+threadpool_limits(1)  # the tests run side by side, on small matrices
 
 
 def _folder(variable):

@@ -87,6 +87,9 @@ EXPECTED = {
         "Ranking by CA, two-sided": "untested",
         "Ranking by AUC, one-sided": "untested",
         "The N170 depends on emotion": "inconclusive",
+        "Our measure finds faces against cars": "holds",
+        "Kappa fits the accuracy": "fails",
+        "RT: F fits the printed t-values": "fails",
     },
     "chen2020": {
         "Equation 13": "fails",

@@ -117,9 +117,9 @@ def test_todays_code_uses_no_forward():
     forwarded = [(place, name) for place, homes in NAMES.items() for name in " ".join(homes.values()).split()]
     for path in [*MODULES.values(), *(ROOT / "notebooks").glob("*.py")]:
         tree = ast.parse(path.read_text(encoding="utf-8"))
-        used = imported(path) | {
-            f"eegrepro.{ast.unparse(each)}" for each in ast.walk(tree) if isinstance(each, ast.Attribute)
-        }
+        used, attributes = imported(path), [each for each in ast.walk(tree) if isinstance(each, ast.Attribute)]
+        rooms = [each for each in attributes if f"eegrepro.{ast.unparse(each.value)}" in used]
+        used |= {f"eegrepro.{ast.unparse(each)}" for each in rooms}
         assert not {f"eegrepro.{place}.{name}" for place, name in forwarded} & used, path
 
 

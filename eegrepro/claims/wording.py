@@ -42,7 +42,7 @@ def lead(first: str, second: str, row: pd.Series, digits: int = 1) -> str:
     >>> lead("A", "B", pd.Series({"difference": 0.002, "low": -0.004, "high": 0.008}))
     'A leads B by at most 0.8 points (the estimate is +0.2, and it may trail by 0.4)'
     """
-    size, low, high = (f"{abs(100 * row[name]):.{digits}f}" for name in ("difference", "low", "high"))
+    size, low, high = (f"{100 * min(abs(row[name]), 1):.{digits}f}" for name in ("difference", "low", "high"))
     if pd.isna(row["low"]):
         return f"{first} minus {second} is {points(row, digits)}, from too few splits for an interval"
     if row["low"] > 0:

@@ -3,7 +3,6 @@
 import mne
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 from benchmarks.artefacts import blink_left, by_rules, muscle_left, n170_kept, prepared, recordings, with_muscle
 from eegrepro.electrodes import SEED_CHANNELS, sphere_model, standard_info
@@ -12,13 +11,6 @@ from eegrepro.features.ica import fit_ica
 from eegrepro.papers.tian2018.simulation import simulate_recording
 
 from recorders import SITES
-
-
-@pytest.fixture(autouse=True)
-def one_thread():
-    """ICA multiplies small matrices, which threads only slow down."""
-    with threadpool_limits(1):
-        yield
 
 
 @pytest.fixture(scope="module")

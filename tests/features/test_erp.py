@@ -4,7 +4,6 @@ import re
 import mne
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 from eegrepro import evaluation
 from eegrepro.datasets import load_sessions
@@ -16,13 +15,6 @@ from eegrepro.papers.tian2018.simulation import simulate_recording
 from eegrepro.runs import quality
 
 from helpers import save_raw
-
-
-@pytest.fixture(autouse=True)
-def one_thread():
-    """ICA multiplies small matrices, which threads only slow down."""
-    with threadpool_limits(1):
-        yield
 
 
 def error(raw, truth, picks="eeg"):
