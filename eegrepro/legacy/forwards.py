@@ -97,7 +97,7 @@ NAMES = {
     "runs.claims": {
         "claims.ledger": "COLUMNS Claims",
         "claims.published": "published_table",
-        "locations": "PUBLISHED",
+        "locations": "PUBLISHED SHIPPED",
         "claims.rules": "VERDICTS tolerance",
     },
 }

@@ -24,7 +24,7 @@ RELEASED = {1: "b836c4f", 2: "1699e2d"}  # by the format of their run folders
 PAPERS = ["li2018", "tian2018", "chen2020", "jiang2020", "chen2021"]
 # Prints the arguments of each public name and of its methods: of those that a version has, or of those that it is given.
 INTERFACE = """
-import importlib, inspect, json, operator, sys
+import importlib.util, inspect, json, operator, sys
 def arguments(thing):
     try:
         return [[each.name, str(each.kind), each.default is each.empty] for each in inspect.signature(thing).parameters.values()]
