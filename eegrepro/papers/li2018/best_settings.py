@@ -9,6 +9,8 @@ import scipy.stats
 from eegrepro.evaluation.inference import estimate, holm, summarise, t_test
 from eegrepro.evaluation.metrics import auc
 
+WINNERS = {"DEAP": "L1", "SEED": "RFE"}
+
 
 def best_on_test(curves: pd.DataFrame) -> pd.DataFrame:
     """Keep each method's rows at the setting with the highest mean test accuracy; a tie goes to the smaller."""
@@ -59,6 +61,14 @@ def _tests(best: pd.Series, other: pd.Series) -> dict[str, float]:
         "low": paired["low"],
         "high": paired["high"],
     }
+
+
+def headlines(gaps: pd.DataFrame) -> pd.DataFrame:
+    """Return each dataset's row of ``protocol_gap`` for the paper's best selector, or else for the best one here."""
+    rows = gaps[gaps["dataset"] != "EEGMAT"]
+    named, selects = rows["method"] == rows["dataset"].map(WINNERS), rows["method"] != "no selection"
+    merit = rows["paper"].round(5) + 2 * selects + 4 * named
+    return rows.loc[merit.groupby(rows["dataset"], sort=False).idxmax()]
 
 
 def unpaired_difference(first: pd.Series, second: pd.Series) -> dict[str, float]:

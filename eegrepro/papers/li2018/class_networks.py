@@ -9,7 +9,8 @@ import pandas as pd
 from eegrepro.errors import listed, log
 from eegrepro.evaluation.inference import LEVEL, estimate, holm
 from eegrepro.evaluation.loop import step_name
-from eegrepro.features.names import FEATURE_NAMES
+from eegrepro.networks.correlation import clustering_coefficients
+from eegrepro.papers.li2018.correlations import by_feature, class_members, correlations_within
 from eegrepro.papers.li2018.network_tests import (
     NetworkContrast,
     format_ranges,
@@ -56,12 +57,13 @@ class ClassNetworks:
         )
 
     def correlation_tests(self) -> pd.DataFrame:
-        """Test the difference in mean correlation across channels, and across subjects."""
+        """Test the difference in mean correlation across channels, and across subjects, as is its interval."""
         rows = []
         for (rhythm, number), each in self.contrasts.items():
             gap = each.strength[0] - each.strength[1]
             p = {"p_channels": paired_t(gap.mean(axis=0))[1].item(), "p_subjects": paired_t(gap.mean(axis=1))[1].item()}
-            rows.append({"rhythm": rhythm, "number": number, "difference": gap.mean()} | p)
+            reach = {end: estimate(gap.mean(axis=1))[end] for end in ("low", "high")}
+            rows.append({"rhythm": rhythm, "number": number, "difference": gap.mean()} | reach | p)
         table = pd.DataFrame(rows)
         table = table.assign(p_channels_holm=holm(table["p_channels"]), p_subjects_holm=holm(table["p_subjects"]))
         return table.assign(data=self.study.data, first=self.study.classes[0], second=self.study.classes[1])
@@ -111,14 +113,28 @@ def class_networks(study: Study, n_permutations: int, seed: int, apply: Apply = 
         log.warning("The networks need two such subjects and three channels. List more trials a subject.")
         return None
     study = study.select(~np.isin(study.subjects, short))
-    values = study.values
-    columns = {
-        (rhythm, number): values[:, study.columns(rhythm=rhythm, feature=feature)]
-        for rhythm in study.X.columns.unique("rhythm")
-        for number, feature in enumerate(FEATURE_NAMES, 1)
-    }
+    columns = by_feature(study)
     shared = {"y": study.y, "subjects": study.subjects, "thresholds": THRESHOLDS, "seed": seed}
     found = apply(
         step_name(study, "networks"), network_contrast, columns.values(), n_permutations=n_permutations, **shared
     )
     return ClassNetworks(study, dict(zip(columns, found, strict=True)))
+
+
+def overall_difference(study: Study) -> pd.DataFrame:
+    """Test across subjects the first class minus the second, averaged over all features, thresholds and channels.
+
+    There is a row for mean correlation and one for clustering. ``flagged`` is the share of the features whose
+    clustering differs at some threshold by a t-test across channels.
+    """
+    members, strengths, clusterings, flagged = class_members(study), [], [], []
+    for values in by_feature(study).values():
+        matrices, n = correlations_within(values, members), values.shape[1]
+        gaps = np.subtract(*clustering_coefficients(matrices, THRESHOLDS))  # [subject, threshold, channel]
+        strengths.append(np.subtract(*matrices).sum(axis=(1, 2)) / (n * (n - 1)))
+        clusterings.append(gaps.mean(axis=(1, 2)))
+        flagged.append((paired_t(gaps.mean(axis=0).T)[1] <= LEVEL).any())
+    measures = {"mean correlation": strengths, "clustering": clusterings}
+    rows = [{"dataset": study.name, "measure": name} | estimate(np.mean(each, 0)) for name, each in measures.items()]
+    table = pd.DataFrame(rows).rename(columns={"mean": "difference"})
+    return table.assign(flagged=[np.nan, np.mean(flagged)], data=study.data)

@@ -5,7 +5,25 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from eegrepro.features.names import FEATURE_NAMES
 from eegrepro.networks.correlation import correlations
+from eegrepro.study import Study
+
+
+def by_feature(study: Study) -> dict[tuple[str, int], np.ndarray]:
+    """Return ``[trial, channel]`` for each rhythm and feature number."""
+    values = study.values
+    return {
+        (rhythm, number): values[:, study.columns(rhythm=rhythm, feature=feature)]
+        for rhythm in study.X.columns.unique("rhythm")
+        for number, feature in enumerate(FEATURE_NAMES, 1)
+    }
+
+
+def class_members(study: Study) -> list[list[np.ndarray]]:
+    """Return the rows of each ``[class][subject]``."""
+    y, names = study.y, dict.fromkeys(study.subjects)
+    return [[np.flatnonzero((study.subjects == name) & (y == side)) for name in names] for side in (0, 1)]
 
 
 def correlations_within(values: np.ndarray, members: Sequence[Sequence[np.ndarray]]) -> np.ndarray:

@@ -10,6 +10,12 @@ from eegrepro.evaluation.loop import Studies, as_protocol, each_study, score
 from eegrepro.evaluation.protocols import Protocol
 from eegrepro.evaluation.selection import LINEAR_SVM, entry_of
 from eegrepro.steps import Apply, Lot, one_by_one
+from eegrepro.study import Study
+
+
+def first_channels(study: Study, count: int) -> Study:
+    """Return the study with the columns of its first channels."""
+    return study.with_features(study.X.iloc[:, study.columns(channel=study.X.columns.unique("channel")[:count])])
 
 
 def refit_times(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegrepro.electrodes import SEED_CHANNELS, in_ten_five, is_numbered_cap, positions, template_positions
+from eegrepro.electrodes import SEED_CHANNELS, in_ten_five, is_numbered_cap, on_rim, positions, template_positions
 
 # The paper's lists, which leave out the midline and the central row.
 _QUADRANTS = {
@@ -27,3 +27,9 @@ def regions_of(names: Sequence[str]) -> dict[str, list[str]]:
         distances = {name: np.linalg.norm(sites - at, axis=1) for name, at in template_positions(names).items()}
         nearest = {name: SEED_CHANNELS[each.argmin()] for name, each in distances.items()}
     return {region: [name for name in nearest if nearest[name] in members] for region, members in REGIONS.items()}
+
+
+def parts_of(names: Sequence[str]) -> dict[str, list[str]]:
+    """Return a recording's 10-05 channels on the ``rim`` of the cap, and the ``inner`` ones. The ears are neither."""
+    rim = on_rim(names)
+    return {"rim": rim, "inner": [name for name in in_ten_five(names) if name not in (*rim, "A1", "A2", "M1", "M2")]}

@@ -1,5 +1,6 @@
 """The studies of Li et al. 2018."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -57,3 +58,16 @@ def _two_classes(study: Study, given: Parameters) -> Study:
             "between the classes. Set `normalisation` to none to keep it."
         )
     return replace(study, X=study.X.middle(given.span_seconds), classes=classes)
+
+
+def trimmed(study: Study, profile: str) -> Study:
+    """Return the study or, in the smoke profile, three subjects and every fourth channel of the authors' features."""
+    if profile != "smoke" or "subject" not in study.X.index.names:
+        return study
+    part = study.X.iloc[:, study.columns(channel=study.X.columns.unique("channel")[::4])]
+    return of_subjects(replace(study, X=part, data="substitute"), list(dict.fromkeys(study.subjects))[:3])
+
+
+def beta_or_first(rhythms: Collection[str]) -> str:
+    """Return the rhythm that the examples show."""
+    return "beta" if "beta" in rhythms else next(iter(rhythms))

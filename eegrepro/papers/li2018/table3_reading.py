@@ -11,10 +11,9 @@ import pandas as pd
 
 from eegrepro.evaluation.inference import LEVEL
 from eegrepro.evaluation.loop import step_name
-from eegrepro.features.names import FEATURE_NAMES
 from eegrepro.networks.correlation import clustering_coefficients
 from eegrepro.papers.li2018.class_networks import THRESHOLDS
-from eegrepro.papers.li2018.correlations import correlations_within
+from eegrepro.papers.li2018.correlations import by_feature, class_members, correlations_within
 from eegrepro.papers.li2018.network_tests import paired_t, parse_ranges
 from eegrepro.steps import Apply, one_by_one
 from eegrepro.study import Study
@@ -41,17 +40,15 @@ def differing_thresholds(
 
     The test runs ``across`` subjects or channels. ``drop_lone`` unmarks a threshold that has no marked neighbour.
     """
-    values, y = study.values, study.y
-    own_trials = [np.flatnonzero(study.subjects == name) for name in dict.fromkeys(study.subjects)]
-    members = [[trials[y[trials] == side] for trials in own_trials] for side in (0, 1)]
-    rhythms = [
-        [values[:, study.columns(rhythm=rhythm, feature=feature)] for feature in FEATURE_NAMES]
-        for rhythm in study.X.columns.unique("rhythm")
-    ]
-    found = apply(step_name(study, "thresholds"), _marks, rhythms, members=members, own_neighbour=own_neighbour)
-    marked = np.concatenate([each[across] for each in found])
+    features, shared = [list(by_feature(study).values())], {"members": class_members(study)}
+    marked = apply(step_name(study, "thresholds"), _marks, features, own_neighbour=own_neighbour, **shared)[0][across]
     padded = np.pad(marked, ((0, 0), (1, 1)))
     return marked & (padded[:, :-2] | padded[:, 2:]) if drop_lone else marked
+
+
+def misread(study: Study, wider: Study) -> Study:
+    """Return the study with the first columns of a ``wider`` table under its own columns' names."""
+    return study.with_features(wider.X.iloc[:, : study.X.shape[1]].set_axis(study.X.columns, axis=1))
 
 
 def agreement_with_ranges(readings: Mapping[str, np.ndarray], printed: pd.DataFrame) -> pd.DataFrame:

@@ -1,12 +1,11 @@
 """The claims of Li et al. 2018."""
 
-from eegrepro.papers.li2018.claims import correlation, searchlight, selection
+from eegrepro.papers.li2018.claims import added, correlation, findings, searchlight, selection
 
 CHECKS = {
+    "scaling by subject": added.subject_scaling,
     "best settings": selection.best_settings,
     "printed numbers": selection.printed,
-    "printed p-values": selection.p_values,
-    "cost": selection.cost,
     "channels": searchlight.channels,
     "regions": searchlight.regions,
     "rhythms": searchlight.rhythms,
@@ -15,9 +14,14 @@ CHECKS = {
     "feature correlations": correlation.features,
     "channel correlations": correlation.channels,
     "clustering": correlation.clustering,
-    "inferred reading": correlation.inferred_reading,
     "left anterior": correlation.left_anterior,
-    "strict protocol": selection.strict,
-    "controls": selection.controls,
-    "conclusion": selection.conclusion,
+    "strict protocol": added.strict,
+    "one feature": added.one_feature,
+    "rim": added.rim,
+    "conclusion": findings.conclusion,
+    "readings": findings.readings,
+    "printed p-values": selection.p_values,
+    "cost": selection.cost,
+    "inferred reading": correlation.inferred_reading,
+    "controls": added.controls,
 }

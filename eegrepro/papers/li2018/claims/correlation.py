@@ -4,7 +4,9 @@ import pandas as pd
 
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
+from eegrepro.evaluation.inference import LEVEL
 from eegrepro.features.names import RHYTHMS
+from eegrepro.papers.li2018.claims.sentences import span, where
 
 FOUR = list(RHYTHMS)
 # For each statement: the features on either side, the sign, and the rhythms.
@@ -19,7 +21,38 @@ _STATEMENTS = {
 
 
 def _span(r: pd.Series) -> str:
-    return " to ".join(dict.fromkeys([f"{r.min():.2f}", f"{r.max():.2f}"]))
+    return span(r, ".2f")
+
+
+def _opening(tables: Tables, table: pd.DataFrame) -> str:
+    return f"On {where(table.assign(dataset=tables['fig5_by_subject']['dataset'].iloc[0]).iloc[0])},"
+
+
+def _power(tables: Tables) -> str:
+    table = tables["fig6_values"].query("first != second and first in [2, 3, 4, 9] and second in [2, 3, 4, 9]")
+    return f"{_opening(tables, table)} features 2, 3, 4 and 9 correlate at r = {_span(table['r'])}"
+
+
+def _overall(tables: Tables, measure: str) -> pd.DataFrame:
+    """Return the test over all features for the real labels, and below it for each shuffle."""
+    return tables["network_tests"].query("measure == @measure") if "network_tests" in tables else pd.DataFrame()
+
+
+def _interval(row: pd.Series) -> str:
+    return f"{row['difference']:+.3f} (95% interval {row['low']:+.3f} to {row['high']:+.3f})".replace("-", "−")
+
+
+def _channel_gap(tables: Tables) -> str:
+    tests, overall = tables["fig8_tests"], _overall(tables, "mean correlation")
+    size = _interval(overall.iloc[0]) if len(overall) else f"{tests['difference'].mean():+.3f}"
+    return (
+        f"the channels' mean correlation in {tests['first'].iloc[0]} minus {tests['second'].iloc[0]} trials is {size}, "
+        "averaged over features"
+    )
+
+
+def finding(tables: Tables) -> str:
+    return f"{_power(tables)}; {_channel_gap(tables)}." if "fig8_tests" in tables else f"{_power(tables)}."
 
 
 def _of_emotions(table: pd.DataFrame) -> bool:
@@ -38,61 +71,58 @@ def features(tables: Tables, claims: Claims) -> str:
                     f"r = {_span(rows['r'][seventh])} with feature 7, and {_span(rows['r'][~seventh])} with the rest"
                 )
             claims.vague(claim, (sign * rows["r"] > 0).all(), obtained, table["data"].iloc[0])
-    power = table[table["first"].isin([2, 3, 4, 9]) & table["second"].isin([2, 3, 4, 9])]
-    claims.findings["correlation"]["features"] = sentence = (
-        f"Features 2, 3, 4 and 9 correlate at r = {_span(power['r'])}."
+    return (
+        f"{_power(tables)}, and mobility and peak frequency at {_span(table.query('first == 5 and second == 7')['r'])}."
     )
-    return sentence
 
 
 def channels(tables: Tables, claims: Claims) -> str:
     tests = tables["fig8_tests"]
-    higher, (first, second, data) = tests["difference"] > 0, tests[["first", "second", "data"]].iloc[0]
-    clear = {unit: (higher & (tests[f"p_{unit}_holm"] < 0.05)).sum() for unit in ("channels", "subjects")}
+    higher = tests["difference"] > 0
+    obtained = f"higher in {higher.sum()} of {len(tests)}"
     if _of_emotions(tests):
-        claims.vague(
-            "Mean correlation by emotion", higher.mean() > 0.5, f"higher in {higher.sum()} of {len(tests)}", data
-        )
-    sentence = f"Channels correlate more in {first} than in {second} trials for {higher.sum()} of {len(tests)} features"
-    claims.findings["correlation"]["channels"] = (
-        f"{sentence}; across subjects, {clear['subjects']} of those differences survive correction."
-    )
+        claims.vague("Mean correlation by emotion", higher.mean() > 0.5, obtained, tests["data"].iloc[0])
     return (
-        f"{sentence}. After Holm's correction, {clear['channels']} are significant across channels "
-        f"and {clear['subjects']} across subjects."
+        f"{_opening(tables, tests)} {_channel_gap(tables)}; it is above zero for {higher.sum()} of the {len(tests)} "
+        "features and rhythms."
     )
 
 
 def clustering(tables: Tables, claims: Claims) -> str:
-    table = tables["table3_thresholds"]
-    differ = table[["channels", "subjects", "permutation", "permutation, all features"]].notna().sum()
-    data = table["data"].iloc[0]
+    table, overall = tables["table3_thresholds"], _overall(tables, "clustering")
+    differ, data = table[["channels", "permutation"]].notna().sum(), table["data"].iloc[0]
     for claim, test, note in (
-        (
-            "across channels",
-            "channels",
-            "Paired t-tests, uncorrected; these also flag shuffled labels (see the table).",
-        ),
-        (
-            "by permutation",
-            "permutation",
-            "Corrected over thresholds. A feature that is not significant may still differ.",
-        ),
+        ("across channels", "channels", "Paired t-tests, uncorrected."),
+        ("by permutation", "permutation", "Corrected over thresholds. A feature that does not pass may still differ."),
     ):
         verdict = "holds" if differ[test] == len(table) else "inconclusive"
         claims.judged(f"Clustering differs, {claim}", verdict, f"{differ[test]} of {len(table)}", data, note)
+    alarms = f"With shuffled labels, this test marks {table['false alarms, channels'].mean():.0%} of the thresholds."
+    claims.withhold("Clustering differs, across channels", alarms)
     if "printed" in table:
         same = table[["channels", "subjects"]].eq(table["printed"], axis=0).any(axis=1).sum()
         shares = ", ".join(
             f"{table[f'agreement, {unit}'].mean():.0%} across {unit}" for unit in ("channels", "subjects")
         )
         claims.number("Rows of Table 3 with the printed ranges", same, data, f"Ordinary clustering agrees at {shares}.")
+    sentence = (
+        f"{_opening(tables, table)} a t-test across channels marks some threshold for "
+        f"{differ['channels'] / len(table):.0%} of the features, and the permutation test for "
+        f"{differ['permutation'] / len(table):.0%}."
+    )
+    if overall.empty:
+        return f"{sentence} {alarms}"
+    claim, real, shuffled = "Clustering differs, over all features", overall.iloc[0], overall[1:]
+    passed = (shuffled["p"] < LEVEL).sum()
+    note = f"One two-sided t-test across subjects, p = {real['p']:.4f}; {passed} of {len(shuffled)} shuffles pass it."
+    claims.judged(claim, "holds" if real["p"] < LEVEL else "inconclusive", with_interval(real), data, note)
+    if 2 * passed > len(shuffled):
+        claims.withhold(claim, "Shuffled labels pass this test too.")
+    first, second = tables["fig8_tests"][["first", "second"]].iloc[0]
     return (
-        f"Clustering differs at some threshold for {differ['channels']} of {len(table)} features across channels, "
-        f"{differ['subjects']} across subjects, and {differ['permutation']} by the permutation test "
-        f"({differ['permutation, all features']} when also corrected over features). With shuffled labels, "
-        f"{table['false alarms, channels'].mean():.0%} of thresholds are significant across channels and "
-        f"{table['false alarms, subjects'].mean():.0%} across subjects; a sound test gives 5%."
+        f"{sentence} With shuffled labels, that t-test marks {shuffled['flagged'].mean():.0%}. Over all features, "
+        f"clustering in {first} minus {second} trials is {_interval(real)}, p = {real['p']:.3f}; {passed} of "
+        f"{len(shuffled)} shuffles pass this test."
     )
 
 
@@ -122,6 +152,6 @@ def left_anterior(tables: Tables, claims: Claims) -> str:
         claims.description("Left anterior clustering", mapped, obtained)
     widest = mapped.iloc[mapped["difference"].argmax()]
     return (
-        f"For {first} trials, left anterior clustering is {obtained}. The largest mapped difference, at "
-        f"r > {widest['threshold']:g}, is {with_interval(widest)} across subjects."
+        f"{_opening(tables, table)} left anterior clustering in {first} trials is {obtained}; of those mapped, the "
+        f"largest difference is {_interval(widest)}, at r > {widest['threshold']:g}."
     )

@@ -5,10 +5,14 @@ from itertools import product
 
 import pandas as pd
 
+from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import percent
 from eegrepro.evaluation.inference import estimate
 from eegrepro.features.names import FEATURE_NAMES, RHYTHMS
+from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.tables import spoken
 
 FOUR = list(RHYTHMS)
 _QUADRANTS = ["left anterior", "right anterior", "left posterior", "right posterior"]
@@ -23,6 +27,7 @@ class _Panel:
         self.wide = rows.pivot(index="split", columns=["subset", "rhythm"], values="value")
         self.means = self.wide.mean().round(5).sort_values(ascending=False, kind="stable")
         self.dataset, self.data = rows["dataset"].iloc[0], rows["data"].iloc[0]
+        self.opening = f"On {where(rows.iloc[0])},"
 
     def leads(self, pairs: Iterable[tuple]) -> pd.DataFrame:
         """Return the paired differences; without values where this run lacks a column."""
@@ -37,14 +42,16 @@ def channels(tables: Tables, claims: Claims) -> str:
     temporal = sum(name in _LATERAL for name in top)
     obtained = f"{' '.join(top)}: {temporal} of {len(top)} lie on the lateral rows, F7 to P7 and F8 to P8"
     claims.vague("Best channels", 2 * temporal > len(top), obtained, panel.data)
-    claims.findings["where"]["channels"] = f"On {panel.dataset}, the best channels are {', '.join(top[:3])}."
-    return f"On {panel.dataset}, the best sixth of the channels is {obtained}."
+    return (
+        f"{panel.opening} {top[0]} ranks first with {percent(panel.means.iloc[0])}, and the median channel scores "
+        f"{percent(panel.means.median())}; the best sixth is {obtained}."
+    )
 
 
 def regions(tables: Tables, claims: Claims) -> str:
     panel = _Panel(tables, "B")
     if panel.means.isna().any():
-        return f"{panel.dataset} has no channel in some of the regions, so the paper's statements are not judged."
+        return f"{panel.opening} some of the regions have no channel, so the paper's statements are not judged."
     for quadrant in _QUADRANTS:
         panel.wide[quadrant, "mean"] = panel.wide[quadrant].drop(columns="all").mean(axis=1)
     means = panel.wide.mean()
@@ -65,27 +72,53 @@ def regions(tables: Tables, claims: Claims) -> str:
     claims.description("Left against right", panel.leads(pairs), ahead("left", "right"))
     pairs = [(("anterior", rhythm), ("posterior", rhythm)) for rhythm in FOUR]
     claims.description("Anterior against posterior", panel.leads(pairs), ahead("anterior", "posterior"))
-    claims.findings["where"]["regions"] = f"The best quadrant is {best['mean']}."
-    return f"The best quadrant is {obtained}; {ahead('left', 'right')}; {ahead('anterior', 'posterior')}."
+    first, second = ((name, "mean") for name in means.xs("mean", level="rhythm").nlargest(2).index)
+    return (
+        f"{panel.opening} the {first[0]} quadrant ranks first, with {percent(means[first])} in the average rhythm, "
+        f"{wording.points(panel.leads([(first, second)]).iloc[0])} beside the {second[0]}. By the means, "
+        f"{ahead('left', 'right')}; {ahead('anterior', 'posterior')}."
+    )
 
 
 def rhythms(tables: Tables, claims: Claims) -> str:
     panel = _Panel(tables, "C")
-    listing = ", ".join(f"{rhythm} {value:.3f}" for rhythm, value in panel.means["all"].items())
+    listing = ", ".join(f"{rhythm} {percent(value)}" for rhythm, value in panel.means["all"].items())
     for claim, better, worse in (
         ("Best rhythm", ["beta"], ["theta", "alpha", "gamma"]),
         ("Fast against slow rhythms", FOUR[2:], FOUR[:2]),
         ("All rhythms together", ["all"], FOUR),
     ):
         claims.description(claim, panel.leads((("all", a), ("all", b)) for a, b in product(better, worse)), listing)
-    claims.findings["where"]["rhythms"] = f"By rhythm: {listing}."
-    return f"By rhythm, best first: {listing}."
+    return f"{panel.opening} the rhythms rank: {listing}."
+
+
+def best_places(tables: Tables) -> str:
+    """Name the best channel and the best single rhythm."""
+    panel, alone = _Panel(tables, "A"), _Panel(tables, "C").means["all"].drop("all")
+    return (
+        f"{panel.opening} {panel.means.index[0][0]} ranks first among the channels ({percent(panel.means.iloc[0])}) "
+        f"and {alone.index[0]} among the rhythms ({percent(alone.iloc[0])})"
+    )
+
+
+def _ranked_features(panel: _Panel) -> list[str]:
+    return [spoken(rhythm, FEATURE_NAMES[int(number) - 1]) for number, rhythm in panel.means.index]
+
+
+def best_feature(tables: Tables) -> str:
+    """Name the best feature, with its lead over the next."""
+    panel = _Panel(tables, "D")
+    (first, second, *_), lead = _ranked_features(panel), panel.leads([tuple(panel.means.index[:2])]).iloc[0]
+    return (
+        f"{panel.opening} {first} ranks first with {percent(panel.means.iloc[0])} over all channels, "
+        f"{wording.points(lead)} beside {second}"
+    )
 
 
 def features(tables: Tables, claims: Claims) -> str:
     panel = _Panel(tables, "D")
-    names = [f"{rhythm} {FEATURE_NAMES[int(number) - 1].replace('_', ' ')}" for number, rhythm in panel.means.index]
-    listing = ", ".join(f"{name} {value:.3f}" for name, value in zip(names[:3], panel.means, strict=False))
+    leading = zip(_ranked_features(panel)[:3], panel.means, strict=False)
+    listing = ", ".join(f"{name} {percent(value)}" for name, value in leading)
     for claim, numbers in (("Best feature", "5"), ("Best three features", "567")):
         leaders = [(number, "beta") for number in numbers]
         rest = [column for column in panel.wide if column not in leaders]
@@ -97,18 +130,16 @@ def features(tables: Tables, claims: Claims) -> str:
     above = [number for number, rhythm in best.items() if panel.means[str(number), rhythm] > 0.6]
     leads = panel.leads(pair if number in (12, 13, 17) else pair[::-1] for number, pair in sides.items())
     claims.description("Non-linear features above 0.6", leads, ", ".join(map(str, above)) or "none")
-
-    rivals = panel.leads((panel.means.index[0], column) for column in panel.means.index[1:])
-    claims.findings["mobility"]["features"] = sentence = (
-        f"On {panel.dataset} the best are {listing}. The leader cannot be told from {(~(rivals['low'] > 0)).sum()} "
-        f"of the other {len(rivals)}."
-    )
-    return sentence
+    return f"{best_feature(tables)}; the non-linear features above 60% are: {', '.join(map(str, above)) or 'none'}."
 
 
 def linear_features(tables: Tables, claims: Claims) -> str:
-    pairs = [(("linear", rhythm), ("non-linear", rhythm)) for rhythm in FOUR]
-    leads = pd.concat(_Panel(tables, "E", classifier).leads(pairs) for classifier in ("linear SVM", "random forest"))
-    obtained = f"ahead in {(leads['difference'] > 0).sum()} of {leads['difference'].count()}"
-    claims.description("Linear against non-linear", leads, obtained)
-    return f"The linear features are {obtained} comparisons, and significantly so in {(leads['low'] > 0).sum()}."
+    by_classifier = [_Panel(tables, "E", classifier) for classifier in ("linear SVM", "random forest")]
+    pairs = [(("linear", rhythm), ("non-linear", rhythm)) for rhythm in [*FOUR, "all"]]
+    svm, forest = (panel.leads(pairs) for panel in by_classifier)
+    leads = pd.concat([svm[:-1], forest[:-1]])
+    claims.description("Linear against non-linear", leads, f"{span(100 * leads['difference'], '+.1f')} points")
+    return (
+        f"{by_classifier[0].opening} with all rhythms, the linear features minus the non-linear ones is "
+        f"{wording.points(svm.iloc[-1])} with the SVM, and {wording.points(forest.iloc[-1])} with the forest."
+    )

@@ -1,22 +1,20 @@
-"""Section 3.1: the five selectors, by the paper's protocol and by the strict one."""
+"""Section 3.1: the five selectors, by the paper's protocol."""
 
 import numpy as np
 import pandas as pd
 import scipy.stats
 
-from eegrepro.claims.ledger import Claims, with_interval
+from eegrepro.claims import rules
+from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables, printed_numbers
-from eegrepro.evaluation.inference import contrasts, estimate, rounding_range
-from eegrepro.papers.li2018.best_settings import unpaired_difference
+from eegrepro.claims.wording import percent
+from eegrepro.evaluation.inference import LEVEL, contrasts, rounding_range
+from eegrepro.papers.li2018.best_settings import WINNERS, unpaired_difference
+from eegrepro.papers.li2018.claims.sentences import span, where
 
-WINNERS = {"DEAP": "L1", "SEED": "RFE"}
 SELECTORS = ["chi-squared", "mutual information", "ANOVA F", "RFE", "L1"]
 _WHOLE_GRID = {"DEAP": 230, "SEED": 446}
 _SUBJECTS = {"DEAP": 32, "SEED": 15}
-
-
-def _leaders(table2: pd.DataFrame) -> pd.DataFrame:
-    return table2[table2["method"] == table2["against"]].set_index("dataset")
 
 
 def best_settings(tables: Tables, claims: Claims) -> str:
@@ -26,29 +24,31 @@ def best_settings(tables: Tables, claims: Claims) -> str:
             claims.__contains__, [f"{name}, {method}: best setting{end}" for end in ("", " in the text")]
         ):
             whole = len(rows) >= (100 if method == "L1" else _WHOLE_GRID[name])
-            allowed = claims.standard_error(f"{name}, {method}: accuracy")
-            claims.best_setting(claim, rows.set_index("setting")["mean"], allowed, whole, rows["data"].iloc[0])
+            claims.best_setting(claim, rows.set_index("setting")["mean"], rules.CLOSE, whole, rows["data"].iloc[0])
     for name, winner in WINNERS.items():
         own = table2[(table2["dataset"] == name) & table2["method"].isin(SELECTORS)].set_index("method")
         if len(own) == len(SELECTORS):
             _best_method(claims, name, winner, own, tables["table2_by_subject"])
-    leaders = _leaders(table2)
+    leaders = table2[table2["method"] == table2["against"]].set_index("dataset", drop=False)
     if set(WINNERS) <= set(leaders.index):
         gap = pd.DataFrame([unpaired_difference(leaders.loc["SEED"], leaders.loc["DEAP"])])
         rows = gap.rename(columns={"mean": "difference"}).assign(data=leaders["data"]["DEAP"])
         claims.difference("DEAP against SEED", rows, "SEED minus DEAP for the best methods, by Welch's t-test.")
-    clear = table2[(table2["p_paired_holm"] < 0.05) & (table2["method"] != "no selection")]
-    best = "; ".join(f"on {name}, {row['method']} with {row['mean']:.3f}" for name, row in leaders.iterrows())
-    return (
-        f"The most accurate selector is: {best}. It leads another selector significantly in {len(clear)} of "
-        f"{(table2['lead'].notna() & (table2['method'] != 'no selection')).sum()} paired tests, "
-        "after Holm's correction."
-    )
+    sentences = []
+    for name, row in leaders.iterrows():
+        others = table2[(table2["dataset"] == name) & ~table2["method"].isin([row["method"], "no selection"])]
+        sentence = f"On {where(row)}, {row['method']} ranks first with {percent(row['mean'])}"
+        if len(others):
+            clear = " and ".join(others["method"][others["p_paired_holm"] < LEVEL]) or "none of them"
+            sentence += f"; the other selectors lie {span(100 * others['lead'].abs(), '.1f')} points behind"
+            sentence += f", and the corrected paired test tells {clear} from it"
+        sentences.append(f"{sentence}.")
+    return " ".join(sentences)
 
 
 def _best_method(claims: Claims, name: str, winner: str, own: pd.DataFrame, scores: pd.DataFrame) -> None:
     pairs = [(winner, other) for other in SELECTORS if other != winner]
-    leads = contrasts(scores[scores["dataset"] == name], ["dataset", "data"], pairs)
+    leads = contrasts(scores[scores["dataset"] == name], ["dataset", "data"], pairs).round({"difference": 5})
     claims.description(f"{name}: the best method", leads, ", ".join(own.index[own["mean"] == own["mean"].max()]))
     reach = 1.96 * np.sqrt(2) * claims.standard_error(f"{name}, L1: AUC")  # unpaired, so on the wide side
     gaps = own["auc"]["L1"] - own["auc"].drop("L1")
@@ -62,21 +62,16 @@ def printed(tables: Tables, claims: Claims) -> str:
     original = table[table["data"] == "original"]
     if original.empty:
         return "No printed accuracy can be checked on a part of the data."
-    sentences = []
-    for name, rows in original.groupby("dataset", sort=False):
-        gaps = [(rows[column] - rows["printed"]).abs() for column in ("mean", "mean, released columns")]
-        sentences.append(
-            f"On {name}, our accuracies lie {gaps[0].mean():.4f} from the printed ones on average "
-            f"and {gaps[0].max():.4f} "
-            f"at most; on the released columns alone, {gaps[1].mean():.4f} and {gaps[1].max():.4f}."
-        )
-    for name, accuracy in (("SEED", "SEED, RFE: accuracy at the text's setting"), ("DEAP", "DEAP, L1: accuracy")):
-        if "untested" not in (claims.verdict(accuracy), claims.verdict(f"{name}, L1: AUC")):
-            ours = claims.table().set_index("claim")["obtained"]
-            claims.findings[name]["printed"] = (
-                f"At the paper's settings, {WINNERS[name]} scores {float(ours[accuracy]):.2%} and L1 has an AUC of "
-                f"{float(ours[f'{name}, L1: AUC']):.3f}."
-            )
+    original = original.assign(gap=100 * (original["mean"] - original["printed"]).abs())
+    doubted = original.query("dataset == 'SEED' and method in ['RFE', 'L1'] and `named in` == 'Table 2'")
+    sentences = [
+        f"On {where(rows.iloc[0])}, the {len(rows)} accuracies lie {rows['gap'].mean():.1f} points from the printed "
+        f"ones on average, and {rows['gap'].max():.1f} at most."
+        for _, rows in original.drop(doubted.index).groupby("dataset", sort=False)
+    ]
+    if len(doubted):
+        gaps = span(doubted["gap"], ".1f")
+        sentences.append(f"That takes RFE and L1 at the scripts' settings; at Table 2's, they lie {gaps} points off.")
     return " ".join(sentences)
 
 
@@ -120,82 +115,26 @@ def cost(tables: Tables, claims: Claims) -> str:
     times = tables["selection_cost"]
     papers = times[times["dataset"].isin(WINNERS)]
     times = papers if len(papers) else times
+    whole = "whole" not in times or times["whole"].all()
+    sentences = [
+        f"On {'' if whole else 'a few channels of '}{where(rows.iloc[0])}, one fold's search takes "
+        + ", ".join(f"{seconds:.1f} s by {name}" for name, seconds in searches.sort_values().items())
+        + "."
+        for _, rows in times.groupby("dataset", sort=False)
+        for searches in [rows.groupby("method")["search"].mean()]
+    ]
     times = times[times["method"].isin(SELECTORS)]
-    cheapest = {
-        column: ", ".join(
-            f"{own.groupby('method')[column].mean().idxmin()} on {name}" for name, own in times.groupby("dataset")
-        )
-        for column in ("search", "seconds")
-    }
-    if times["method"].nunique() == len(SELECTORS):
+    if not whole:
+        claims.skip("L1 is the cheapest", times["data"].iloc[0], "A verdict needs all columns: use the paper profile.")
+    elif times["method"].nunique() == len(SELECTORS):
         # The paper says neither on which dataset it compared, nor whether one fit or a search.
+        kinds = {"search": "search", "seconds": "fit"}
         logs = pd.concat(
-            times.assign(value=np.log(times[column]), reading=times["dataset"] + ", " + column) for column in cheapest
+            times.assign(value=np.log(times[column]), reading=times["dataset"] + f", {kind}")
+            for column, kind in kinds.items()
         )
         leads = contrasts(logs, ["reading", "dataset", "data"], [(other, "L1") for other in SELECTORS if other != "L1"])
-        obtained = f"cheapest search: {cheapest['search']}; cheapest fit: {cheapest['seconds']}"
+        cheapest = logs.pivot_table("value", "reading", "method", sort=False).idxmin(axis=1)
+        obtained = "cheapest on " + "; ".join(f"{reading}: {name}" for reading, name in cheapest.items())
         claims.difference("L1 is the cheapest", leads, "Paired log times, on today's scikit-learn.", obtained)
-    return (
-        f"The cheapest search of the paper's grid is: {cheapest['search']}. "
-        f"The cheapest single fit is: {cheapest['seconds']}."
-    )
-
-
-def strict(tables: Tables, claims: Claims) -> str:
-    gaps, results, sentences = tables["strict_protocol"], tables["results"], []
-    for name, leader in _leaders(tables["table2_selection"]).drop("EEGMAT", errors="ignore").iterrows():
-        row = gaps.set_index(["dataset", "method"]).loc[name, leader["method"]]
-        own = results[(results["dataset"] == name) & (results["method"] == leader["method"])]
-        above = pd.Series(estimate(own["value"][own["protocol"] == "strict"] - row["chance"])).rename(
-            {"mean": "difference"}
-        )
-        sentences.append(
-            f"On {name}, {leader['method']} goes from {row['paper']:.3f} to {row['strict']:.3f}, a change of "
-            f"{with_interval(row)}. That leaves it {with_interval(above)} from chance."
-        )
-        if name in WINNERS:
-            rows = pd.DataFrame([above]).assign(dataset=name, data=row["data"])
-            claims.difference(
-                f"{name}: above chance by the strict protocol", rows, "Accuracy minus chance, across subjects."
-            )
-            claims.findings[name]["strict"] = (
-                f"With the setting and scaling chosen without the test subject, the best selector here "
-                f"({leader['method']}) goes from {row['paper']:.1%} to {row['strict']:.1%}; "
-                f"chance is {row['chance']:.1%}."
-            )
     return " ".join(sentences)
-
-
-def controls(tables: Tables, claims: Claims) -> str:
-    shuffled = tables["shuffled_labels"].set_index("protocol")
-    scaling = tables["subject_scaling"].query("protocol == 'strict'")
-    means = scaling.groupby("scaling")["mean"].mean()
-    return (
-        f"With shuffled labels, the paper's protocol scores {shuffled['mean']['paper']:.3f} and the strict one "
-        f"{shuffled['mean']['strict']:.3f}; chance is {shuffled['chance']['strict']:.3f}. By the strict protocol "
-        f"and averaged over the methods, {scaling['dataset'].iloc[0]} scores {means['scaled by subject']:.3f} "
-        f"with scaling by subject and {means['no scaling']:.3f} without."
-    )
-
-
-def conclusion(tables: Tables, claims: Claims) -> str:
-    table = claims.table()
-    own = table[table["basis"] == "reproduction"]["verdict"].value_counts()
-    numbers, statements = (
-        own.reindex(kinds, fill_value=0)
-        for kinds in (["exact", "close", "differs"], ["holds", "fails", "inconclusive"])
-    )
-    if not numbers.sum() + statements.sum():
-        return "This run lacks the authors' features, so it reproduces nothing. The summary says what it found."
-    words = {"holds": "stays above chance", "fails": "falls below chance", "inconclusive": "cannot be told from chance"}
-    strictly = [
-        f"accuracy on {name} {words[verdict]}"
-        for name in WINNERS
-        if (verdict := claims.verdict(f"{name}: above chance by the strict protocol")) in words
-    ]
-    return (
-        f"On the authors' features, {numbers['exact'] + numbers['close']} of {numbers.sum()} printed numbers come out "
-        f"exactly or within one standard error. Of {statements.sum()} statements, {statements['holds']} hold, "
-        f"{statements['inconclusive']} cannot be decided and {statements['fails']} fail. By the strict protocol, which "
-        f"the paper does not claim, {', and '.join(strictly)}."
-    )

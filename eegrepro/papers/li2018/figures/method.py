@@ -1,7 +1,7 @@
 """Figures of the procedure, and of one window."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,41 @@ import pandas as pd
 import scipy.signal
 import seaborn as sns
 from matplotlib.figure import Figure
+from sklearn.preprocessing import minmax_scale, scale
 
+from eegrepro.features.rhythms import band_pass, sliding_windows
+from eegrepro.plots.signals import traces
 from eegrepro.plots.style import PALETTE, panels, styled
+from eegrepro.study import Study
+
+_SCALINGS = {"zscore": (scale, "z-score"), "minmax": (minmax_scale, "0 to 1"), "none": (np.asarray, "µV")}
+
+
+def procedure(bands: Mapping[str, Sequence[float]], normalisation: str, window: float) -> Figure:
+    """Draw the six steps of the analysis, with a run's parameters."""
+    steps = {
+        "Trials": "the middle of each, from every channel",
+        "Rhythms": ", ".join(f"{name} {low:g}-{high:g} Hz" for name, (low, high) in bands.items()),
+        "Normalise": f"{normalisation}, by subject and channel",
+        "Features": f"18 in each {window:g} s window, then averaged",
+        "Select": "on the training subjects, by one of five methods",
+        "Test": "a linear SVM, on the one subject left out",
+    }
+    return flow_chart(list(steps.items()))
+
+
+def stages(study: Study, band: Sequence[float], normalisation: str, window: float, overlap: float) -> Figure:
+    """Draw the start of the first trial's first channel: as recorded, filtered, and scaled and cut into windows."""
+    trials, (scaling, unit) = study.X.select(study.subjects == study.subjects[0]), _SCALINGS[normalisation]
+    filtered = [band_pass(trial[0], trials.sfreq, band) for trial in trials]
+    shown = np.arange(min(len(filtered[0]), round(3 * window * trials.sfreq)))
+    signals = {
+        f"{study.name}, channel {trials.ch_names[0]}": trials[0][0, shown],
+        f"Its rhythm from {band[0]:g} to {band[1]:g} Hz": filtered[0][shown],
+        "Scaled over this subject's trials, with the windows below": scaling(np.concatenate(filtered))[shown],
+    }
+    spans = sliding_windows(shown / trials.sfreq, trials.sfreq, window, overlap)[:, [0, -1]]
+    return traces(signals, trials.sfreq, ["µV", "µV", unit], spans.tolist())
 
 
 @styled
@@ -28,7 +61,7 @@ def window_views(window: np.ndarray, sfreq: float) -> Figure:
     brief = slice(round(sfreq / 2))
     slope.plot(times[brief], window[brief], **line)
     slope.plot(times[1:][brief], np.diff(window)[brief], color=PALETTE[1], linewidth=0.8)
-    slope.set(xlabel="Time (s)", ylabel="x (blue), its steps (red) (µV)")
+    slope.set(xlabel="Time (s)", ylabel="x, and steps in red (µV)")
     frequencies, density = scipy.signal.periodogram(window, sfreq)
     shown = frequencies <= 2 * frequencies[np.searchsorted(density.cumsum(), 0.9 * density.sum())]
     spectrum.plot(frequencies[shown], density[shown], **line)

@@ -1,5 +1,6 @@
 """Figures of the networks of channels."""
 
+from collections.abc import Mapping
 from itertools import combinations
 
 import numpy as np
@@ -9,8 +10,31 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from eegrepro.plots.charts import points
+from eegrepro.plots.grids import heat_maps, matrices
 from eegrepro.plots.scalp import draw_head, paint, projected
 from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
+
+_NUMBER = "Feature (number in Table 1)"
+
+
+def between_features(table: pd.DataFrame) -> Figure:
+    """Draw ``feature_correlations`` for each rhythm."""
+    labels = {"xlabel": _NUMBER, "ylabel": _NUMBER}
+    return heat_maps(table, "first", "second", "r", "rhythm", "Pearson r", limits=(-1, 1), columns=2, **labels)
+
+
+def between_channels(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    """Draw the channels' mean correlation matrices."""
+    return matrices(tables, "Mean Pearson r", xlabel="Channel", ylabel="Channel", limits=(-1, 1))
+
+
+@styled
+def class_differences(tests: pd.DataFrame) -> Figure:
+    """Draw the classes' paired difference in mean correlation, by feature and rhythm."""
+    label = f"Mean r, {tests['first'].iloc[0]} minus {tests['second'].iloc[0]}\n(95% interval across subjects)"
+    figure = points(tests, "number", "difference", hue="rhythm", xlabel=_NUMBER, ylabel=label)
+    figure.axes[0].axhline(0, color="#555555", linewidth=0.8)
+    return figure
 
 
 @styled
@@ -74,5 +98,5 @@ def starred_means(means: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     table = means.merge(tests[["rhythm", "number", "p_subjects"]])
     stars = (table["p_subjects"].to_numpy()[:, None] < np.array([0.05, 0.01, 0.001])).sum(axis=1)
     table["feature"] = [f"{number}\n{'*' * count}" for number, count in zip(table["number"], stars, strict=True)]
-    labels = {"xlabel": "Feature (number in Table 1)", "ylabel": "Mean r (95% interval)"}
+    labels = {"xlabel": _NUMBER, "ylabel": "Mean r (95% interval)"}
     return points(table, "feature", "mean", hue="class", panel="rhythm", columns=1, height=1.6, **labels)  # type: ignore[arg-type]

@@ -1,4 +1,6 @@
-"""Figures of Li's comparison of selectors, and of the channel networks' tests."""
+"""Figures of Li's comparison of selectors."""
+
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -7,10 +9,31 @@ from sklearn.metrics import auc, roc_curve
 
 from eegrepro.papers.li2018.best_settings import best_on_test, pooled
 from eegrepro.plots.charts import groups, keep_within_unit, name_ticks, strip
+from eegrepro.plots.scores import forest
 from eegrepro.plots.style import colours, panels, shared_legend, styled
 from eegrepro.study import Study
 
 _PANELS = {"filter": "Filters", "wrapper": "RFE", "penalty": "L1 selection"}
+_FILES = {"DEAP": "fig3_selection", "Simulated, weak": "fig3_selection", "EEGMAT": "selection_eegmat"}
+
+
+def file_of(dataset: str) -> str:
+    """Return the name under which a dataset's sweep is saved."""
+    return _FILES.get(dataset, "fig4_selection")
+
+
+@styled
+def gains(table: pd.DataFrame) -> Figure:
+    """Draw each selector's lead over no selection, by dataset and protocol."""
+    in_points = table.assign(**{name: 100 * table[name] for name in ("difference", "low", "high")})
+    return forest(in_points, "difference", "Gain (points, 95% interval)", y="first", panel="dataset", hue="protocol")
+
+
+@styled
+def readings(table: pd.DataFrame) -> Figure:
+    """Draw the accuracy under each reading, with the printed one."""
+    titled = table.assign(title=table["dataset"] + ", " + table["result"])
+    return forest(titled, "mean", "Accuracy (mean, 95% interval)", panel="title")
 
 
 @styled
@@ -23,31 +46,15 @@ def sweep(curves: pd.DataFrame, printed: pd.DataFrame | None = None) -> Figure:
     colour, families = colours(means["method"]), [name for name in _PANELS if name in set(means["family"])]
     marks = pd.DataFrame(columns=["method"]) if printed is None else printed.merge(curves[["dataset"]].head(1))
     figure, axes = panels([*map(_PANELS.get, families), "ROC at each method's best setting"], 2, 2.4)
+    star: dict[str, Any] = {"marker": "*", "linestyle": "", "ms": 9, "mec": "black", "mew": 0.5}
     for ax, family in zip(axes, families, strict=False):
         for name, line in groups(means[means["family"] == family], "method").items():
             ax.plot(
                 line["setting"], line["value"], color=colour[name], label=name, marker="." if len(line) < 25 else ""
             )
             if len(own := marks[marks["method"] == name]):
-                ax.plot(
-                    own["setting"],
-                    own["printed"],
-                    "*",
-                    color=colour[name],
-                    markersize=9,
-                    markeredgecolor="black",
-                    markeredgewidth=0.5,
-                )
-                ax.plot(
-                    [],
-                    [],
-                    "*",
-                    color="white",
-                    markersize=9,
-                    markeredgecolor="black",
-                    markeredgewidth=0.5,
-                    label="printed",
-                )
+                ax.plot(own["setting"], own["printed"], color=colour[name], **star)
+                ax.plot([], [], color="white", label="printed", **star)
         for row in means[means["family"] == "fixed"].itertuples():
             ax.axhline(row.value, color=colour[row.method], linestyle="--", linewidth=0.8, label=row.method)
         ax.set(

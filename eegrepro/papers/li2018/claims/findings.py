@@ -1,0 +1,92 @@
+"""One sentence for each main claim, and the paper in short."""
+
+import pandas as pd
+
+from eegrepro.claims import rules, wording
+from eegrepro.claims.ledger import Claims
+from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import percent
+from eegrepro.papers.li2018.best_settings import WINNERS, headlines
+from eegrepro.papers.li2018.claims import added, correlation, searchlight
+from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.printed import HEADLINES
+
+
+def _reproduced(tables: Tables) -> pd.DataFrame:
+    """Return the headline numbers that this run has checked on the authors' features, by dataset."""
+    table = tables["table2_printed_settings"] if "table2_printed_settings" in tables else HEADLINES.assign(data="")
+    return table[table["data"] == "original"].merge(HEADLINES).set_index("dataset")
+
+
+def _at_printed(tables: Tables, row: pd.Series) -> str:
+    """Say what the scripts' procedure scores, and what that hangs on."""
+    ours, alone = row["mean"], row["mean, released columns"]
+    seeds = tables["readings"].query("dataset == @row.name") if "readings" in tables else pd.DataFrame({"reading": []})
+    seeds = seeds[[name.startswith(("solver's seed", "the scripts'")) for name in seeds["reading"]]]
+    over_seeds = f" ({span(100 * seeds['mean'], '.1f')}% over solver seeds)" if len(seeds) > 1 else ""
+    needs = row.name == "DEAP" and abs(ours - row["printed"]) <= rules.CLOSE < abs(alone - row["printed"])
+    proviso = f", but needs the unreleased asymmetry columns that we rebuilt ({percent(alone)} without)"
+    return f"{percent(ours)} at the paper's setting{over_seeds}{proviso if needs else ''}"
+
+
+def _accuracy(tables: Tables, row: pd.Series) -> str:
+    reproduced, (gain, skill) = _reproduced(tables), added.strict_rows(tables, row)
+    checked = row["data"] == "original" and row["dataset"] in reproduced.index
+    first = _at_printed(tables, reproduced.loc[row["dataset"]]) if checked else f"{percent(row['paper'])} at its peak"
+    if row["chance"] > 0.5 and len(skill):
+        then = f"has {wording.against_chance(skill.iloc[0])}"
+    else:
+        then = f"scores {percent(row['strict'])}"
+        then += "".join(f", and gains {wording.points(each)} over no selection" for _, each in gain.iterrows())
+    return f"On {where(row)}, {row['method']} scores {first}; tuned without the test subject, it {then}."
+
+
+def accuracies(tables: Tables, claims: Claims) -> None:
+    """Give SEED and DEAP their findings. The last other dataset stands in for SEED, and one before it for DEAP."""
+    rows = [row for _, row in headlines(tables["strict_protocol"]).iterrows()]
+    for main, row in zip(("SEED", "DEAP"), rows[::-1], strict=False):
+        claims.find(row["dataset"] if row["dataset"] in WINNERS else main, _accuracy(tables, row))
+
+
+def _in_short(tables: Tables, one: str, rim: str) -> str:
+    row, reproduced = headlines(tables["strict_protocol"]).iloc[-1], _reproduced(tables)
+    gain, skill = added.strict_rows(tables, row)
+    if len(reproduced) == len(HEADLINES) and row["data"] == "original":
+        scores = " and ".join(f"{percent(reproduced['mean'][name])} on {name}" for name in ("SEED", "DEAP"))
+        text = f"The authors' features give {scores}; tuned without the test subject, SEED gives"
+    else:
+        text = f"On {where(row)}, {row['method']} peaks at {percent(row['paper'])}; tuned without the test subject"
+        text += ", it gives"
+    uneven = row["chance"] > 0.5 and len(skill)
+    text += f" {wording.against_chance(skill.iloc[0]) if uneven else percent(row['strict'])}"
+    text += "".join(f", and selection gains {wording.points(each, 0)}" for _, each in gain.iterrows())
+    carriers = ", and ".join(filter(None, [one, rim]))
+    return f"{text}. There {carriers}." if carriers else f"{text}."
+
+
+def conclusion(tables: Tables, claims: Claims) -> str:
+    one = rim = ""
+    if "one_feature" in tables:
+        row = tables["one_feature"].iloc[0]
+        often = "mostly " if row["folds"] < row["n"] else ""
+        usual = f", {often}{row['feature']}," if 2 * row["folds"] > row["n"] else ""
+        one = f"one column{usual} scores {percent(row['mean'])}"
+    if "rim_and_inner" in tables:
+        row = (table := tables["rim_and_inner"]).query("rhythm == 'all'").iloc[0]
+        rim = f"rim electrodes score {percent(row['rim'])} against the inner ones' {percent(row['inner'])}"
+        rim += added.muscle(table)
+    accuracies(tables, claims)
+    claims.find("mobility", "; ".join(filter(None, [searchlight.best_feature(tables), one])) + ".")
+    claims.find("where", "; ".join(filter(None, [searchlight.best_places(tables), rim])) + ".")
+    claims.find("correlation", correlation.finding(tables))
+    claims.in_short = _in_short(tables, one, rim)
+    return claims.in_short
+
+
+def readings(tables: Tables, claims: Claims) -> str:
+    accuracies(tables, claims)  # which may now name the range over the solver's seeds
+    return " ".join(
+        f"On {where(rows.iloc[0])}, {result} scores {span(100 * rows['mean'], '.1f')}% under the readings tried, "
+        f"where the paper has {percent(rows['printed'].iloc[0])}."
+        for (_, result), rows in tables["readings"].groupby(["dataset", "result"], sort=False)
+    )

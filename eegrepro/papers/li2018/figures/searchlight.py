@@ -1,0 +1,54 @@
+"""Figures of where on the scalp the classes differ."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from eegrepro.evaluation.inference import summarise
+from eegrepro.plots.charts import draw_points, keep_within_unit
+from eegrepro.plots.grids import matrices
+from eegrepro.plots.scalp import draw_head, paint, projected, scalp_maps
+from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.study import Study
+
+
+@styled
+def channel_map(scores: pd.DataFrame) -> Figure:
+    """Map each channel's mean accuracy, and name the best sixth."""
+    means = scores.groupby("subset", sort=False)["value"].mean()
+    return scalp_maps({"": means}, "Mean accuracy", named={"": means.nlargest(max(1, len(means) // 6)).index})
+
+
+@styled
+def region_grid(scores: pd.DataFrame) -> Figure:
+    """Draw the mean accuracy of each region (down) in each rhythm (across)."""
+    means = 100 * scores.pivot_table("value", "subset", "rhythm", sort=False)
+    figure = matrices({"": means}, "Mean accuracy (%)", xlabel="Rhythm", annotate=".0f", height=2.3)
+    figure.axes[0].tick_params(labelsize=8)
+    return figure
+
+
+@styled
+def rim_and_inner(scores: pd.DataFrame, parts: Mapping[str, Sequence[str]], study: Study, rhythm: str) -> Figure:
+    """Draw the two parts of the cap, their accuracy by rhythm, and where a rhythm's power differs between classes."""
+    first, second = study.classes
+    titles = ["The two parts", "Each part alone", f"{rhythm.capitalize()} power,\n{second} minus {first}"]
+    figure, (cap, accuracy, power) = panels(titles, 3, 2.1, width_ratios=[1, 1.4, 1])
+    colour, places = colours(parts), projected([name for names in parts.values() for name in names])
+    draw_head(cap, places, ())
+    for (part, names), marker in zip(parts.items(), "os", strict=True):
+        cap.plot(*places.loc[list(names)].to_numpy().T, marker, color=colour[part], markersize=4)
+    means = summarise(scores, ["rhythm", "electrodes"])
+    draw_points(accuracy, means, "rhythm", "mean", "electrodes", colour)
+    accuracy.axhline(study.chance, color="#555555", linestyle=":", linewidth=1, label="chance")
+    accuracy.set_xticks(range(means["rhythm"].nunique()), means["rhythm"].unique())
+    accuracy.set(xlabel="Rhythm", ylabel="Accuracy (mean, 95% interval)")
+    keep_within_unit(accuracy)
+    decibels = 10 * np.log10(study.X[rhythm].xs("mean_square", axis=1, level="feature").clip(lower=1e-30))
+    change = (decibels[study.y == 1].mean() - decibels[study.y == 0].mean())[places.index]
+    reach = max(change.abs().max(), 1e-9)
+    paint(figure, [power], {"": change}, "dB", {"": change.abs().nlargest(2).index}, (-reach, reach))
+    shared_legend(figure)
+    return figure

@@ -1,0 +1,55 @@
+"""The selectors at the settings that the paper names."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import pandas as pd
+
+from eegrepro.claims.published import published_table
+from eegrepro.evaluation.inference import summarise
+from eegrepro.evaluation.loop import Studies
+from eegrepro.evaluation.selection import sweep
+from eegrepro.evaluation.selectors import at_setting
+from eegrepro.papers.li2018.best_settings import summarise_with_auc
+from eegrepro.steps import Apply, one_by_one
+
+HEADLINES = pd.DataFrame({"dataset": ["DEAP", "SEED"], "method": ["L1", "RFE"], "setting": [0.08, 130]})
+_KEYS = ["dataset", "method", "setting", "data"]
+
+
+def printed_settings(grid: pd.DataFrame, released: Collection[str], profile: str) -> pd.DataFrame:
+    """Return the paper's settings for the grid's methods, as rows of a grid; in the smoke profile, two cheap ones."""
+    families = grid[grid["dataset"].isin(released)].drop(columns="setting").drop_duplicates()
+    table = published_table("li2018_settings").merge(families)
+    cheap = (table["dataset"] == "SEED") & table["method"].isin(["chi-squared", "mutual information"])
+    return table[cheap] if profile == "smoke" else table
+
+
+def refit(
+    studies: Studies, selectors: Mapping[str, Any], protocol: Any, settings: pd.DataFrame, apply: Apply = one_by_one
+) -> pd.DataFrame:
+    """Return ``sweep``'s table for a linear ``SVC`` after each selector.
+
+    scikit-learn's RFE ends by fitting that SVC to what it keeps. So it predicts by itself, which saves a fit in three.
+    """
+    is_rfe, protocols = settings["method"] == "RFE", {"paper": protocol}
+    tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply)]
+    for place, setting in settings["setting"][is_rfe].items():
+        rfe = {"linear SVM": at_setting(selectors["RFE"], "n_features_to_select", setting)}
+        tables.append(sweep(studies, {"RFE": "passthrough"}, protocols, settings.loc[[place]], apply, classifiers=rfe))
+    return pd.concat(tables, ignore_index=True)
+
+
+def beside_printed(printed: pd.DataFrame, as_scripts: pd.DataFrame, as_released: pd.DataFrame) -> pd.DataFrame:
+    """Set the mean, SD and AUC beside each printed accuracy, and again for the released columns where they were run."""
+    ours = summarise_with_auc(as_scripts, _KEYS).drop(columns=["n", "low", "high"])
+    alone = summarise_with_auc(as_released, _KEYS)[ours.columns] if len(as_released) else ours[:0]
+    return printed.drop(columns="family").merge(ours.merge(alone, "left", _KEYS, suffixes=["", ", released columns"]))
+
+
+def readings(tried: Mapping[str, pd.DataFrame], printed: pd.DataFrame) -> pd.DataFrame:
+    """Return the accuracy of each dataset's headline selector under each reading; in a run without those, of any."""
+    scores = pd.concat(rows.assign(reading=name) for name, rows in tried.items() if len(rows))
+    shown = printed.merge(HEADLINES) if len(printed.merge(HEADLINES)) else printed
+    table = summarise(scores, [*_KEYS, "reading"]).merge(shown[[*_KEYS[:3], "printed"]])
+    return table.assign(result=table["method"] + " at " + table["setting"].map("{:g}".format))
