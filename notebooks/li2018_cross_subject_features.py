@@ -69,7 +69,7 @@ from eegrepro.papers.li2018 import (
 from eegrepro.papers.li2018.class_networks import class_networks, overall_difference
 from eegrepro.papers.li2018.correlations import feature_correlations
 from eegrepro.papers.li2018.regions import parts_of, regions_of
-from eegrepro.plots.scores import both_protocols, mean_accuracy
+from eegrepro.plots.scores import mean_accuracy
 from eegrepro.runs import Run, published_table
 
 # %% tags=["parameters"]
@@ -134,8 +134,8 @@ solver_seeds = None  # {int 0..} More seeds of LinearSVC to try on DEAP's headli
 # %%
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 two_windows = 2 * window_seconds - overlap_seconds
-usual = 3 * window_seconds if run.data in ("open", "simulated") else 60
-run.setting("span_seconds", smoke=two_windows, standard=usual, paper=60)
+minute = 12 if run.data == "simulated" else 60
+run.setting("span_seconds", smoke=two_windows, standard=minute, paper=60)
 run.setting("eegmat_subjects", smoke=3, standard=6, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
 studies = run.load(sources.li2018)
@@ -426,7 +426,8 @@ run.table("fig3_fig4_values", table, "The values behind Figures 3 and 4.")
 # paired t-test, which has more power, stands beside it.
 #
 # On a jagged curve the place of the peak is largely luck. So a printed best setting counts as close if it loses at
-# most one point to our peak, wherever that falls.
+# most one point to our peak, wherever that falls. For RFE and L1, a larger loss gives no verdict, since these curves
+# come from our solvers and not from the scripts'.
 
 # %%
 best = best_settings.best_on_test(curves)
@@ -689,22 +690,32 @@ if networks:
 # advance. That is the *strict protocol*.
 #
 # The subjects are dealt into blocks. A subject's setting is chosen by cross-validation over the *other* blocks, and the
-# 0-1 scaling is fitted to the training subjects alone. The paper's settings were found with all subjects, so we do not
-# add them to this grid. The released SEED features were not scaled by subject either, so there nothing of the test
-# subject is used. Features that we extract do use that person's signals for scaling; the appendix tests that step.
+# 0-1 scaling is fitted to the training subjects alone. The released SEED features were not scaled by subject either, so
+# there nothing of the test subject is used. Features that we extract do use that person's signals for scaling; the
+# appendix tests that step.
+#
+# A coarse grid could miss a narrow peak, and the paper's own settings were found with the test subjects. So the standard
+# profile gives the two headline selectors the paper's whole grid to choose from. It leaves DEAP's four other selectors
+# to the `paper` profile.
+
+# %%
+choices = grid
+if released and (feature_counts, l1_penalties) == (few_counts, few_penalties):
+    whole_grid = evaluation.settings_grid(swept, methods, all_counts, all_penalties)
+    choices = printed.widened(grid, whole_grid)
 
 # %%
 strict = evaluation.LeaveOneSubjectOut(
     fit_in_fold=MinMaxScaler(), inner_folds=inner_blocks, seed=seed
 )
-nested = sweep(swept, methods, {"strict": strict}, grid, nested=True)
+nested = sweep(swept, methods, {"strict": strict}, choices, nested=True)
 scores = pd.concat([best, nested])
 run.results(scores)
 
 # %%
 changes = tables.protocol_changes(scores)
 caption = "The setting chosen with the test subjects (paper's protocol) or without."
-run.figure("strict_protocol", both_protocols(scores), caption)
+run.figure("strict_protocol", figures.selection.protocols(scores), caption)
 caption = "Accuracy by both protocols; low and high bound strict minus paper."
 run.table("strict_protocol", changes, caption)
 run.headline(best_settings.headlines(changes))
@@ -913,7 +924,7 @@ run.table("shuffled_labels", evaluation.summarise(control, keys), caption)
 # **Scaling by subject**, which the text describes and our extraction follows, uses the test subject's signals, though
 # not their labels. With many trials this is a mild calibration. EEGMAT has only two recordings a subject, one of each
 # class, so scaling them together tells each how it differs from the other. It is also not emotion data, and rest always
-# comes first. So it only shows that the chain runs from raw signals, on 12 s of six subjects in the standard profile.
+# comes first. So it only shows that the chain runs from raw signals, on six subjects in the standard profile.
 # Here is what it, or this run's recordings, score with and without that step.
 
 # %%

@@ -25,6 +25,12 @@ def printed_settings(grid: pd.DataFrame, released: Collection[str], profile: str
     return table[cheap] if profile == "smoke" else table
 
 
+def widened(grid: pd.DataFrame, whole: pd.DataFrame) -> pd.DataFrame:
+    """Return a grid with the ``whole`` one's settings for the headline selectors, and without DEAP's four others."""
+    costly = (grid["dataset"] == "DEAP") & grid["method"].isin(["chi-squared", "mutual information", "ANOVA F", "RFE"])
+    return pd.concat([grid[~costly], whole.merge(HEADLINES[["dataset", "method"]])])
+
+
 def refit(
     studies: Studies, selectors: Mapping[str, Any], protocol: Any, settings: pd.DataFrame, apply: Apply = one_by_one
 ) -> pd.DataFrame:

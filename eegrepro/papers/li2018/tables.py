@@ -52,11 +52,13 @@ def protocol_changes(scores: pd.DataFrame) -> pd.DataFrame:
 
 def gains(scores: pd.DataFrame) -> pd.DataFrame:
     """Return each selector's paired lead over no selection, by dataset and protocol; no rows if either is absent."""
-    names = list(scores["method"].unique())
-    pairs = [(name, "no selection") for name in names if name != "no selection" and "no selection" in names]
-    if not pairs:
-        return pd.DataFrame(columns=["dataset", "protocol", "data", "first"])
-    return contrasts(scores, ["dataset", "protocol", "data"], pairs)
+    tables = [
+        contrasts(rows, ["dataset", "protocol", "data"], [(name, "no selection") for name in names])
+        for _, rows in scores.groupby(["dataset", "protocol"], sort=False)
+        if (names := [name for name in rows["method"].unique() if name != "no selection"])
+        and "no selection" in set(rows["method"])
+    ]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["first"])
 
 
 def one_feature(study: Study, alone: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:

@@ -33,7 +33,7 @@ def strict(tables: Tables, claims: Claims) -> str:
             elif name in WINNERS:
                 claims.skip(claim, row["data"], "The notebook that ran does not compute this.")
         sentence = f"On {where(row)}, {row['method']} goes from {percent(row['paper'])} to {percent(row['strict'])}"
-        sentence += "".join(f", which is {wording.against_chance(each)}" for _, each in skill.iterrows())
+        sentence += "".join(f", with {wording.against_chance(each)}" for _, each in skill.iterrows())
         sentence += "".join(f"; its gain over no selection is {wording.points(each)}" for _, each in gain.iterrows())
         sentences.append(f"{sentence}.")
     return " ".join(sentences)
@@ -44,7 +44,7 @@ def one_feature(tables: Tables, claims: Claims) -> str:
     lead = pd.Series({"difference": row["lead"], "low": row["lead_low"], "high": row["lead_high"]})
     return (
         f"On {where(row)}, one column scores {percent(row['mean'])}, and in {row['folds']} of {row['n']} folds it is "
-        f"{row['feature']}; that is {wording.points(lead)} beside {row['against']}, the best selector, at its peak."
+        f"{row['feature']}; that is {wording.points(lead)} against {row['against']}, the best selector, at its peak."
     )
 
 
@@ -92,5 +92,6 @@ def controls(tables: Tables, claims: Claims) -> str:
         f"and the strict one {percent(honest['mean'])} (95% interval {percent(max(honest['low'], 0))} to "
         f"{percent(min(honest['high'], 1))}; chance is {percent(honest['chance'])}). On {where(scaling.iloc[0])}, the "
         f"methods' strict accuracy averages {percent(means['scaled by subject'])} with scaling by subject and "
-        f"{percent(means['no scaling'])} without."
+        f"{percent(means['no scaling'])} without; with {scaling['n'].iloc[0]} subjects, each is uncertain by about "
+        f"{100 * (scaling['high'] - scaling['mean']).median():.0f} points."
     )

@@ -30,7 +30,7 @@ def _opening(tables: Tables, table: pd.DataFrame) -> str:
 
 def _power(tables: Tables) -> str:
     table = tables["fig6_values"].query("first != second and first in [2, 3, 4, 9] and second in [2, 3, 4, 9]")
-    return f"{_opening(tables, table)} features 2, 3, 4 and 9 correlate at r = {_span(table['r'])}"
+    return f"{_opening(tables, table)} the four measures of power correlate at r = {_span(table['r'])}"
 
 
 def _overall(tables: Tables, measure: str) -> pd.DataFrame:
@@ -121,7 +121,7 @@ def clustering(tables: Tables, claims: Claims) -> str:
     first, second = tables["fig8_tests"][["first", "second"]].iloc[0]
     return (
         f"{sentence} With shuffled labels, that t-test marks {shuffled['flagged'].mean():.0%}. Over all features, "
-        f"clustering in {first} minus {second} trials is {_interval(real)}, p = {real['p']:.3f}; {passed} of "
+        f"clustering in {first} minus {second} trials is {_interval(real)}, p = {real['p']:.3g}; {passed} of "
         f"{len(shuffled)} shuffles pass this test."
     )
 
@@ -132,8 +132,8 @@ def inferred_reading(tables: Tables, claims: Claims) -> str:
     obtained = f"{last['agreement']:.0%} of thresholds agree; {last['equal rows']} rows are equal"
     claims.inferred("Table 3 by the inferred reading", obtained, last["data"], "table3_inferred.csv has each step.")
     return (
-        f"Agreement with the printed ranges goes from {ours['agreement']:.0%} of thresholds "
-        f"to {last['agreement']:.0%}, "
+        f"On the authors' SEED features, agreement with the printed ranges goes from {ours['agreement']:.0%} of "
+        f"thresholds to {last['agreement']:.0%}, "
         f"and the equal rows from {ours['equal rows']} to {last['equal rows']} of 72. Marking no threshold at all "
         f"would agree at {baseline['agreement']:.0%}."
     )

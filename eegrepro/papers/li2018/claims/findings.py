@@ -21,24 +21,32 @@ def _reproduced(tables: Tables) -> pd.DataFrame:
 def _at_printed(tables: Tables, row: pd.Series) -> str:
     """Say what the scripts' procedure scores, and what that hangs on."""
     ours, alone = row["mean"], row["mean, released columns"]
-    seeds = tables["readings"].query("dataset == @row.name") if "readings" in tables else pd.DataFrame({"reading": []})
-    seeds = seeds[[name.startswith(("solver's seed", "the scripts'")) for name in seeds["reading"]]]
-    over_seeds = f" ({span(100 * seeds['mean'], '.1f')}% over solver seeds)" if len(seeds) > 1 else ""
+    seeds = pd.Series([ours])
+    if "readings" in tables:
+        tried = tables["readings"].query("dataset == @row.name")
+        seeds = pd.concat([seeds, tried["mean"][tried["reading"].str.startswith("solver's seed")]])
+    over_seeds = f" ({span(100 * seeds, '.1f')}% over solver seeds)" if len(seeds) > 1 else ""
     needs = row.name == "DEAP" and abs(ours - row["printed"]) <= rules.CLOSE < abs(alone - row["printed"])
     proviso = f", but needs the unreleased asymmetry columns that we rebuilt ({percent(alone)} without)"
     return f"{percent(ours)} at the paper's setting{over_seeds}{proviso if needs else ''}"
+
+
+def _strictly(row: pd.Series, skill: pd.DataFrame) -> str:
+    """Write the strict accuracy; with unequal classes, the balanced one."""
+    if row["chance"] == 0.5:
+        return percent(row["strict"])
+    plain = f"{percent(row['strict'])} (the commoner class has {percent(row['chance'])})"
+    return wording.against_chance(skill.iloc[0]) if len(skill) else plain
 
 
 def _accuracy(tables: Tables, row: pd.Series) -> str:
     reproduced, (gain, skill) = _reproduced(tables), added.strict_rows(tables, row)
     checked = row["data"] == "original" and row["dataset"] in reproduced.index
     first = _at_printed(tables, reproduced.loc[row["dataset"]]) if checked else f"{percent(row['paper'])} at its peak"
-    if row["chance"] > 0.5 and len(skill):
-        then = f"has {wording.against_chance(skill.iloc[0])}"
-    else:
-        then = f"scores {percent(row['strict'])}"
+    then = _strictly(row, skill)
+    if row["chance"] == 0.5:
         then += "".join(f", and gains {wording.points(each)} over no selection" for _, each in gain.iterrows())
-    return f"On {where(row)}, {row['method']} scores {first}; tuned without the test subject, it {then}."
+    return f"On {where(row)}, {row['method']} scores {first}; tuned without the test subject, it reaches {then}."
 
 
 def accuracies(tables: Tables, claims: Claims) -> None:
@@ -57,11 +65,10 @@ def _in_short(tables: Tables, one: str, rim: str) -> str:
     else:
         text = f"On {where(row)}, {row['method']} peaks at {percent(row['paper'])}; tuned without the test subject"
         text += ", it gives"
-    uneven = row["chance"] > 0.5 and len(skill)
-    text += f" {wording.against_chance(skill.iloc[0]) if uneven else percent(row['strict'])}"
-    text += "".join(f", and selection gains {wording.points(each, 0)}" for _, each in gain.iterrows())
+    text += f" {_strictly(row, skill)}"
+    text += "".join(f", and selection gains {wording.points(each)}" for _, each in gain.iterrows())
     carriers = ", and ".join(filter(None, [one, rim]))
-    return f"{text}. There {carriers}." if carriers else f"{text}."
+    return f"{text}. There, {carriers}." if carriers else f"{text}."
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:

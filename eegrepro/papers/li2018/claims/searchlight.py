@@ -75,7 +75,7 @@ def regions(tables: Tables, claims: Claims) -> str:
     first, second = ((name, "mean") for name in means.xs("mean", level="rhythm").nlargest(2).index)
     return (
         f"{panel.opening} the {first[0]} quadrant ranks first, with {percent(means[first])} in the average rhythm, "
-        f"{wording.points(panel.leads([(first, second)]).iloc[0])} beside the {second[0]}. By the means, "
+        f"{wording.points(panel.leads([(first, second)]).iloc[0])} against the {second[0]}. By the means, "
         f"{ahead('left', 'right')}; {ahead('anterior', 'posterior')}."
     )
 
@@ -111,7 +111,7 @@ def best_feature(tables: Tables) -> str:
     (first, second, *_), lead = _ranked_features(panel), panel.leads([tuple(panel.means.index[:2])]).iloc[0]
     return (
         f"{panel.opening} {first} ranks first with {percent(panel.means.iloc[0])} over all channels, "
-        f"{wording.points(lead)} beside {second}"
+        f"{wording.points(lead)} against {second}"
     )
 
 
@@ -140,6 +140,6 @@ def linear_features(tables: Tables, claims: Claims) -> str:
     leads = pd.concat([svm[:-1], forest[:-1]])
     claims.description("Linear against non-linear", leads, f"{span(100 * leads['difference'], '+.1f')} points")
     return (
-        f"{by_classifier[0].opening} with all rhythms, the linear features minus the non-linear ones is "
+        f"{by_classifier[0].opening} with all rhythms, linear minus non-linear features gives "
         f"{wording.points(svm.iloc[-1])} with the SVM, and {wording.points(forest.iloc[-1])} with the forest."
     )

@@ -9,7 +9,7 @@ from sklearn.metrics import auc, roc_curve
 
 from eegrepro.papers.li2018.best_settings import best_on_test, pooled
 from eegrepro.plots.charts import groups, keep_within_unit, name_ticks, strip
-from eegrepro.plots.scores import forest
+from eegrepro.plots.scores import both_protocols, forest
 from eegrepro.plots.style import colours, panels, shared_legend, styled
 from eegrepro.study import Study
 
@@ -20,6 +20,11 @@ _FILES = {"DEAP": "fig3_selection", "Simulated, weak": "fig3_selection", "EEGMAT
 def file_of(dataset: str) -> str:
     """Return the name under which a dataset's sweep is saved."""
     return _FILES.get(dataset, "fig4_selection")
+
+
+def protocols(scores: pd.DataFrame) -> Figure:
+    """Draw ``both_protocols`` for the methods that went through both."""
+    return both_protocols(scores.groupby(["dataset", "method"]).filter(lambda rows: rows["protocol"].nunique() == 2))
 
 
 @styled
