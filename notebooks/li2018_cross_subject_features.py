@@ -484,7 +484,7 @@ for name, among in rhythms.items():
     for half, members in halves.items():
         by_half["E", half, name] = focus.columns(rhythm=among, feature=members)
 for name, (number, feature) in product(single, enumerate(FEATURE_NAMES, 1)):
-    by_feature["D", str(number), name] = focus.columns(rhythm=name, feature=feature)
+    by_feature["D", str(number), name] = whole.columns(rhythm=name, feature=feature)
 
 # %% [markdown]
 # Each subset goes through the paper's protocol. Panel E also gets a random forest, which has scikit-learn's 100 trees

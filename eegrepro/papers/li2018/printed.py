@@ -56,6 +56,7 @@ def beside_printed(printed: pd.DataFrame, as_scripts: pd.DataFrame, as_released:
 def readings(tried: Mapping[str, pd.DataFrame], printed: pd.DataFrame) -> pd.DataFrame:
     """Return the accuracy of each dataset's headline selector under each reading; in a run without those, of any."""
     scores = pd.concat(rows.assign(reading=name) for name, rows in tried.items() if len(rows))
+    scores = scores[scores["data"] == scores["data"].iloc[0]]  # a part of the data is no reading of the whole
     shown = printed.merge(HEADLINES) if len(printed.merge(HEADLINES)) else printed
     table = summarise(scores, [*_KEYS, "reading"]).merge(shown[[*_KEYS[:3], "printed"]])
     return table.assign(result=table["method"] + " at " + table["setting"].map("{:g}".format))

@@ -14,6 +14,8 @@ from eegrepro.evaluation.splits import subject_blocks
 from eegrepro.inputs import Parameters, eegmat, of_subjects, own_recordings
 from eegrepro.study import Study
 
+_FEW = ("Fp1", "Fp2", "F3", "F4", "T7", "Cz", "T8", "P3", "P4", "Oz")  # the smoke profile's simulated cap
+
 
 def li2018(given: Parameters) -> list[Study]:
     """Return the released feature tables, if the data is open, and then studies of signals in two classes."""
@@ -37,9 +39,10 @@ def _released(given: Parameters) -> list[Study]:
 
 def _recorded(given: Parameters) -> list[Study]:
     if given.data == "simulated":
-        size = (3, 3, given.span_seconds) if given.profile == "smoke" else (8, 6, given.span_seconds)
-        weak = datasets.simulate_trials(*size, DEAP_CHANNELS, effect=0.3, seed=given.seed)
-        strong = datasets.simulate_trials(*size, SEED_CHANNELS, effect=1.5, seed=given.seed + 1)
+        small = given.profile == "smoke"
+        size = (3, 3, given.span_seconds) if small else (8, 6, given.span_seconds)
+        weak = datasets.simulate_trials(*size, _FEW if small else DEAP_CHANNELS, effect=0.3, seed=given.seed)
+        strong = datasets.simulate_trials(*size, _FEW if small else SEED_CHANNELS, effect=1.5, seed=given.seed + 1)
         return [Study.of("Simulated, weak", weak, "simulated"), Study.of("Simulated, strong", strong, "simulated")]
     if given.data == "own":
         return [Study.of("Own", own_recordings(given))]

@@ -15,7 +15,7 @@ from eegrepro.papers.li2018.printed import HEADLINES
 def _reproduced(tables: Tables) -> pd.DataFrame:
     """Return the headline numbers that this run has checked on the authors' features, by dataset."""
     table = tables["table2_printed_settings"] if "table2_printed_settings" in tables else HEADLINES.assign(data="")
-    return table[table["data"] == "original"].merge(HEADLINES).set_index("dataset")
+    return table[table["data"] == "original"].astype({"setting": float}).merge(HEADLINES).set_index("dataset")
 
 
 def _at_printed(tables: Tables, row: pd.Series) -> str:
@@ -83,8 +83,9 @@ def conclusion(tables: Tables, claims: Claims) -> str:
         rim = f"rim electrodes score {percent(row['rim'])} against the inner ones' {percent(row['inner'])}"
         rim += added.muscle(table)
     accuracies(tables, claims)
-    claims.find("mobility", "; ".join(filter(None, [searchlight.best_feature(tables), one])) + ".")
-    claims.find("where", "; ".join(filter(None, [searchlight.best_places(tables), rim])) + ".")
+    same_data = tables["fig5_values"]["data"].nunique() == 1  # not so in the smoke profile
+    claims.find("mobility", searchlight.best_feature(tables) + (f"; {one}." if one and same_data else "."))
+    claims.find("where", searchlight.best_places(tables) + (f"; {rim}." if rim else "."))
     claims.find("correlation", correlation.finding(tables))
     claims.in_short = _in_short(tables, one, rim)
     return claims.in_short

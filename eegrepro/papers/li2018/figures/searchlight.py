@@ -24,8 +24,9 @@ def channel_map(scores: pd.DataFrame) -> Figure:
 @styled
 def region_grid(scores: pd.DataFrame) -> Figure:
     """Draw the mean accuracy of each region (down) in each rhythm (across)."""
-    means = 100 * scores.pivot_table("value", "subset", "rhythm", sort=False)
-    figure = matrices({"": means}, "Mean accuracy (%)", xlabel="Rhythm", annotate=".0f", height=2.3)
+    means = 100 * scores.pivot_table("value", "subset", "rhythm", sort=False, dropna=False)
+    limits = None if means.notna().any(axis=None) else (0, 100)  # no channel lies in a region
+    figure = matrices({"": means}, "Mean accuracy (%)", xlabel="Rhythm", limits=limits, annotate=".0f", height=2.3)
     figure.axes[0].tick_params(labelsize=8)
     return figure
 
