@@ -392,7 +392,11 @@ run.figure("example_fold", figure, caption)
 
 # %%
 all_counts, all_penalties = list(range(10, 4461, 10)), [n / 100 for n in range(1, 101)]
-few_counts, few_penalties = [10, 30, 100, 300, 1000], [0.01, 0.03, 0.1, 0.3, 1.0]
+few_counts, few_penalties = [10, 30, 100, 300, 1000], [0.01, 0.03, 0.1, 0.3]
+if not released:
+    few_penalties.append(1.0)  # slow on DEAP, but small studies need it
+
+# %%
 feature_counts = run.setting(
     "feature_counts", smoke=[20, 200], standard=few_counts, paper=all_counts
 )
@@ -443,6 +447,7 @@ run.judge("best settings")
 # Now take each selector at the setting that the paper names. Among near copies of a feature, which one is kept depends
 # on the solver. So here we fit scikit-learn's own `SVC`, `RFE` and `LinearSVC`, as the scripts do. Only mutual
 # information stays ours, which gives scikit-learn's scores much sooner. This is the slowest step of a standard run.
+# `LinearSVC` may stop at its limit of rounds, and a note then says so. We leave that limit at its default.
 #
 # We then repeat the two headlines on the released columns alone, without the rebuilt asymmetry. The `paper` profile
 # repeats every row.
@@ -696,7 +701,7 @@ if networks:
 #
 # A coarse grid could miss a narrow peak, and the paper's own settings were found with the test subjects. So the standard
 # profile gives the two headline selectors the paper's whole grid to choose from. It leaves DEAP's four other selectors
-# to the `paper` profile.
+# to the `paper` profile. A note may say that L1 kept no feature, which happens at the smallest $C$.
 
 # %%
 choices = grid

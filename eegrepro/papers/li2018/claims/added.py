@@ -54,7 +54,7 @@ def muscle(table: pd.DataFrame) -> str:
     alone = leads.drop("all")
     top = alone["difference"].idxmax()
     fits = leads["low"]["all"] > 0 and top in ("beta", "gamma") and alone["low"][top] > 0
-    return ", which fits muscle activity but does not prove it" if fits and leads["data"][top] != "simulated" else ""
+    return ", which fits muscle activity without proving it" if fits and leads["data"][top] != "simulated" else ""
 
 
 def rim(tables: Tables, claims: Claims) -> str:

@@ -62,11 +62,12 @@ def _in_short(tables: Tables, one: str, rim: str) -> str:
     if len(reproduced) == len(HEADLINES) and row["data"] == "original":
         scores = " and ".join(f"{percent(reproduced['mean'][name])} on {name}" for name in ("SEED", "DEAP"))
         text = f"The authors' features give {scores}; tuned without the test subject, SEED gives"
+        selector = "the paper's best selector"
     else:
         text = f"On {where(row)}, {row['method']} peaks at {percent(row['paper'])}; tuned without the test subject"
-        text += ", it gives"
+        text, selector = f"{text}, it gives", "selecting"
     text += f" {_strictly(row, skill)}"
-    text += "".join(f", and selection gains {wording.points(each)}" for _, each in gain.iterrows())
+    text += "".join(f", and {selector} gains {wording.points(each)}" for _, each in gain.iterrows())
     carriers = ", and ".join(filter(None, [one, rim]))
     return f"{text}. There, {carriers}." if carriers else f"{text}."
 

@@ -76,6 +76,9 @@ def printed(tables: Tables, claims: Claims) -> str:
     if len(doubted):
         gaps = span(doubted["gap"], ".1f")
         sentences.append(f"That takes RFE and L1 at the scripts' settings; at Table 2's, they lie {gaps} points off.")
+    areas = claims.table().query("claim.str.endswith('L1: AUC') and verdict != 'untested'", engine="python")
+    if listing := [f"{float(row.obtained):.3f} on {row.claim[:4]}" for row in areas.itertuples()]:
+        sentences.append(f"L1's AUC is {' and '.join(listing)}.")
     return " ".join(sentences)
 
 

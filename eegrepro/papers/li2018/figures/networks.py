@@ -57,7 +57,7 @@ def neighbourhood(matrix: pd.DataFrame, threshold: float, channel: str) -> Figur
     linked = (matrix > threshold) & ~np.eye(len(matrix), dtype=bool)
     near = list(matrix.index[linked[channel]])
     titles = ["Correlation over trials", f"Links where r > {threshold:g}", f"{channel} and its {len(near)} neighbours"]
-    figure, (grid, whole, local) = panels(titles, 3, 2.2)
+    figure, (grid, whole, local) = panels(titles, 3, 2.5)
     every = -(-len(matrix) // 16)
     bar = {"label": "Pearson r", "shrink": 0.7}
     sns.heatmap(
