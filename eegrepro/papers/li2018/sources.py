@@ -1,5 +1,6 @@
 """The studies of Li et al. 2018."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from eegrepro.errors import log
 from eegrepro.evaluation.splits import subject_blocks
 from eegrepro.inputs import Parameters, eegmat, of_subjects, own_recordings
 from eegrepro.study import Study
+
+_FEW = ("Fp1", "Fp2", "F3", "F4", "T7", "Cz", "T8", "P3", "P4", "Oz")  # the smoke profile's simulated cap
 
 
 def li2018(given: Parameters) -> list[Study]:
@@ -36,9 +39,10 @@ def _released(given: Parameters) -> list[Study]:
 
 def _recorded(given: Parameters) -> list[Study]:
     if given.data == "simulated":
-        size = (3, 3, given.span_seconds) if given.profile == "smoke" else (8, 6, given.span_seconds)
-        weak = datasets.simulate_trials(*size, DEAP_CHANNELS, effect=0.3, seed=given.seed)
-        strong = datasets.simulate_trials(*size, SEED_CHANNELS, effect=1.5, seed=given.seed + 1)
+        small = given.profile == "smoke"
+        size = (3, 3, given.span_seconds) if small else (8, 6, given.span_seconds)
+        weak = datasets.simulate_trials(*size, _FEW if small else DEAP_CHANNELS, effect=0.3, seed=given.seed)
+        strong = datasets.simulate_trials(*size, _FEW if small else SEED_CHANNELS, effect=1.5, seed=given.seed + 1)
         return [Study.of("Simulated, weak", weak, "simulated"), Study.of("Simulated, strong", strong, "simulated")]
     if given.data == "own":
         return [Study.of("Own", own_recordings(given))]
@@ -57,3 +61,16 @@ def _two_classes(study: Study, given: Parameters) -> Study:
             "between the classes. Set `normalisation` to none to keep it."
         )
     return replace(study, X=study.X.middle(given.span_seconds), classes=classes)
+
+
+def trimmed(study: Study, profile: str) -> Study:
+    """Return the study or, in the smoke profile, three subjects and every fourth channel of the authors' features."""
+    if profile != "smoke" or "subject" not in study.X.index.names:
+        return study
+    part = study.X.iloc[:, study.columns(channel=study.X.columns.unique("channel")[::4])]
+    return of_subjects(replace(study, X=part, data="substitute"), list(dict.fromkeys(study.subjects))[:3])
+
+
+def beta_or_first(rhythms: Collection[str]) -> str:
+    """Return the rhythm that the examples show."""
+    return "beta" if "beta" in rhythms else next(iter(rhythms))
