@@ -15,6 +15,7 @@ from eegrepro.networks.solvers import lasso, least_absolute
 
 METHODS = ("ols", "lasso", "lapps", "sc-sga")
 _RANK_TOLERANCE = 1e-13  # on the Gram matrix's eigenvalues, over the largest
+_TILT = 1e-5  # of the start's penalties, so that a rule chooses between equal columns
 
 
 def _checked(signals: ArrayLike, order: int) -> np.ndarray:
@@ -94,12 +95,13 @@ def fit_mvar(
     ========== ====================================================================================
     ``ols``    ``|y - A x|^2``, by the pseudo-inverse where singular
     ``lasso``  ``mean((y - A x)^2) / 2 + alpha sum |x|``
-    ``lapps``  ``mean |y - A x| + alpha sum |x|^(1/2)``: a local minimum, from the L1 solution
+    ``lapps``  ``mean |y - A x| + alpha sum |x|^(1/2)``: a local minimum, from a LASSO fit
     ``sc-sga`` the same, with each source's columns scaled by its absolute correlation with the target
     ========== ====================================================================================
 
     The penalised methods work on channels of unit variance, so ``alpha`` has no unit. The coefficients are returned
-    in the signals' own scale. A flat channel has no edges.
+    in the signals' own scale. A flat channel has no edges. At ``alpha=0``, ``lapps`` and ``sc-sga`` are one linear
+    programme, which is solved exactly.
 
     Parameters
     ----------
@@ -120,7 +122,7 @@ def fit_mvar(
 def mvar_path(
     signals: ArrayLike, order: int | None, method: str, alphas: Sequence[float | None], prior: ArrayLike | None = None
 ) -> np.ndarray:
-    """Return ``fit_mvar``'s coefficients for each alpha. Each fit starts from the last, so give the largest first."""
+    """Return ``fit_mvar``'s coefficients for each alpha. They share work, and their order changes no fit."""
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     for alpha in alphas:
@@ -148,6 +150,17 @@ def mvar_path(
     return np.reshape(coefs, (-1, len(x), order, len(x))).swapaxes(1, 2) * scales[:, None] / scales
 
 
+def _unpenalised(design: np.ndarray, targets: np.ndarray, gram: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Return the least absolute fit. Among equal fits by dependent columns it is the shortest, as in least squares."""
+    powers, axes = np.linalg.eigh(gram)
+    kept = powers > _RANK_TOLERANCE * powers[-1]
+    whiten = axes[:, kept] / np.sqrt(powers[kept]) * design.any(axis=1)[:, None]
+    white = whiten.T @ design
+    coef = targets @ white.T / design.shape[1]
+    converged = least_absolute(white, targets, coef, np.zeros_like(coef), np.zeros_like(coef))
+    return coef @ whiten.T, converged
+
+
 def _penalised(
     design: np.ndarray,
     targets: np.ndarray,
@@ -157,26 +170,27 @@ def _penalised(
     alphas: Sequence[float | None],
     weights: np.ndarray,
 ) -> Iterator[np.ndarray]:
-    residuals, convex = _residuals(design, targets, gram, cross), np.zeros_like(cross)  # the L1 solution so far
+    residuals, convex = _residuals(design, targets, gram, cross), np.zeros_like(cross)  # the LASSO solution so far
     reach = np.sqrt(2 * np.log(max(len(design), 2)) / design.shape[1])  # of noise, in units of its scale
     # The scale s of Laplace noise; the loss then has curvature 1 / s and a coefficient has error s / sqrt(n).
     spread = median_abs_deviation(residuals, axis=1)
     noise = (spread / np.log(2)).clip(1e-4)
     by_noise = reach * residuals.std(axis=1).clip(1e-6) if method == "lasso" else np.sqrt(noise) * (reach / 1.5) ** 1.5
-    for place, alpha in enumerate(alphas):
+    for alpha in alphas:
         each = (by_noise if alpha is None else np.full(len(convex), float(alpha)))[:, None]
         if method == "lasso":
             converged = lasso(gram, cross, convex, each * weights)
             coef = convex.copy()
+        elif alpha == 0 and weights[np.ix_(targets.any(axis=1), design.any(axis=1))].all():
+            coef, converged = _unpenalised(design, targets, gram)
         else:
             # Scaling a column by e is the same as dividing its coefficient's penalty by e^(1/2).
             half = np.divide(each, np.sqrt(weights), out=np.full(convex.shape, np.inf), where=weights > 0)
-            # L1 with half the threshold, to keep candidates.
-            soft = 0.5 * 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3)
-            if place == 0:
-                lasso(gram, cross, convex, soft * noise[:, None])
-            stages = [(soft, False, 1e-3), (half, True, 1e-4)]
-            coef, _, converged = least_absolute(design, targets, gram, convex, noise, stages)
+            # The L1 penalty with the same threshold. The start has a sixth of it, to keep candidates.
+            soft = 1.5 * half ** (2 / 3) / noise[:, None] ** (1 / 3) * (1 + _TILT * np.sqrt(np.arange(len(design))))
+            lasso(gram, cross, convex, soft / 6 * noise[:, None])
+            coef = convex.copy()
+            converged = least_absolute(design, targets, coef, half, soft / 2)
         if not converged:
             message = f"{method} did not converge. Try a larger alpha or a lower order."
             warnings.warn(message, ConvergenceWarning, stacklevel=4)

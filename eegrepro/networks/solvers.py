@@ -1,92 +1,26 @@
-"""Sparse regressions of many targets on one design, sharing its Gram matrix.
+"""Exact sparse regressions of many targets on one design.
 
-Arrays have one row a target. ``penalties`` holds one weight a coefficient; infinity holds that one at zero.
+The absolute loss with an L1 penalty is a linear programme. A coefficient's penalty is one more absolute residual,
+of a row that asks for zero, so the whole is ``sum(costs |residuals|)``. Its minimum lies at a vertex, where as many
+rows fit exactly as there are coefficients, and the simplex method walks there (Barrodale and Roberts 1973).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from eegrepro.compiled import FINITE, compiled, dot
-from eegrepro.models.active_set import factorise, follow, minimise, solve, subtract_row
-from eegrepro.models.thresholds import half_threshold, soft_threshold
+from eegrepro.compiled import compiled, dot
+from eegrepro.models.active_set import factorise, minimise, subtract_row
 
-SMOOTHING = 0.01  # the absolute loss is quadratic within this share of the noise's scale
-_GROWTH = 1.03
-_SETTLING = 6  # steps over which the objective must stay put
-
-
-@compiled()
-def _sweep(gram: np.ndarray, pull: np.ndarray, x: np.ndarray, penalties: np.ndarray, half: bool) -> None:
-    """Minimise ``x'Gx / 2 - c'x + penalty`` in each coordinate. ``pull`` is ``c - Gx``, and is kept so."""
-    for j in range(len(x)):
-        row = gram[j]
-        if row[j] > 0:
-            aim, lam = x[j] + pull[j] / row[j], 2 * penalties[j] / row[j]
-            step = (half_threshold(aim, lam) if half else soft_threshold(aim, lam)) - x[j]
-            if step != 0:
-                x[j] += step
-                subtract_row(pull, step, row)
-
-
-@compiled()
-def _leap(
-    gram: np.ndarray,
-    pull: np.ndarray,
-    x: np.ndarray,
-    penalties: np.ndarray,
-    half: bool,
-    factor: np.ndarray,
-    active: np.ndarray,
-) -> None:
-    """Move all non-zero coordinates at once, which neighbouring samples of EEG are too alike to do one by one.
-
-    The step minimises the same function with the penalty replaced by its tangent, which lies above it, and ends
-    where the first coordinate reaches zero. With the convex penalty it goes on for as long as it descends.
-    """
-    size, gaps = len(active), np.empty(len(active))
-    for i, j in enumerate(active):
-        gaps[i] = pull[j] - penalties[j] * np.sign(x[j]) / (2 * np.sqrt(abs(x[j])) if half else 1.0)
-    step = solve(factor, gaps)
-    curvature, share, zeroed = dot(gaps, step), 1.0, -1
-    crossings = np.empty(size)
-    for i in range(size):
-        crossings[i] = -step[i] / x[active[i]]
-    while size and crossings.max() * share > 1:  # each coordinate that passes zero brings the minimum nearer
-        i = int(crossings.argmax())
-        reached, crossings[i] = 1 / crossings[i], 0.0
-        share -= 2 * penalties[active[i]] * abs(step[i]) / curvature if curvature > 0 else 1.0
-        if half or share <= reached:
-            share, zeroed = reached, i
-            break
-    for i in range(size):
-        moved = -x[active[i]] if i == zeroed else share * step[i]
-        x[active[i]] += moved
-        subtract_row(pull, moved, gram[active[i]])
-
-
-@compiled()
-def _improve(
-    gram: np.ndarray,
-    pulls: np.ndarray,
-    coef: np.ndarray,
-    penalties: np.ndarray,
-    half: bool,
-    rhos: np.ndarray,
-    moving: np.ndarray,
-    factors: np.ndarray,
-    active: np.ndarray,
-    sizes: np.ndarray,
-) -> None:
-    """Give each ``moving`` target a leap and two sweeps. Its factor lasts from call to call."""
-    for place, k in enumerate(moving):
-        pull, x, own = pulls[place], coef[k], penalties[k] / rhos[k]
-        sizes[k] = follow(factors[k], gram, active[k], sizes[k], x)
-        _leap(gram, pull, x, own, half, factors[k], active[k, : sizes[k]])
-        _sweep(gram, pull, x, own, half)
-        _sweep(gram, pull, x, own, half)
+_VECTORISED = {"reassoc", "contract"}
+_LEVEL = 1e-8  # a slope this small, beside one sample's cost, counts as none
+_NUDGE = 1e-10  # of the targets. Rounded or repeated samples would otherwise tie, and the walk could circle
+_PROHIBITIVE = 2.0  # a penalty that no column of unit variance can repay
+_MOST_ROUNDS = 200
 
 
 def lasso(gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.ndarray) -> bool:
-    """Move each target's ``coef`` to its L1 optimum, and say whether all got there."""
+    """Move each target's ``coef`` to its L1 optimum under the squared loss, and say whether all got there."""
     factor, converged = np.empty(gram.shape), []
     for pull, x, own in zip(pulls, coef, np.minimum(penalties, 1e200), strict=True):
         factorise(factor, gram, x)
@@ -94,102 +28,150 @@ def lasso(gram: np.ndarray, pulls: np.ndarray, coef: np.ndarray, penalties: np.n
     return all(converged)
 
 
-@compiled(fastmath=FINITE)
-def _residual_step(
-    targets: np.ndarray,
-    fitted: np.ndarray,
-    offsets: np.ndarray,
-    duals: np.ndarray,
-    rhos: np.ndarray,
-    widths: np.ndarray,
-    moving: np.ndarray,
-) -> np.ndarray:
-    """Update the duals by the smoothed absolute loss's proximal step, and return each mean absolute residual.
+class _Vertex(NamedTuple):
+    residuals: np.ndarray  # of the samples, then of the penalties' rows, which are minus the coefficients
+    exact: np.ndarray  # the rows that fit exactly
+    edges: np.ndarray  # for each of those, the change of coefficients that moves its fit by 1 and keeps the others
+    lengths: np.ndarray  # the squared length of each edge, in fitted values
 
-    ``fitted`` has the ``moving`` targets alone. It is overwritten with what the next coefficient step should fit, and
-    the intercepts take its mean.
+
+@compiled(fastmath=_VECTORISED)
+def _multiply(matrix: np.ndarray, vector: np.ndarray, out: np.ndarray) -> None:
+    for i in range(len(matrix)):
+        total = 0.0
+        for j in range(matrix.shape[1]):
+            total += matrix[i, j] * vector[j]
+        out[i] = total
+
+
+@compiled(fastmath=_VECTORISED)
+def _fit_along(step: np.ndarray, columns: np.ndarray, rates: np.ndarray) -> None:
+    """Fill in how fast each row's fit changes. Only the columns in use are read, four in a pass."""
+    used, n = np.flatnonzero(step), columns.shape[1]
+    rates[:n] = 0
+    for first in range(0, len(used) - 3, 4):
+        a, b, c, d = used[first], used[first + 1], used[first + 2], used[first + 3]
+        w, x, y, z = step[a], step[b], step[c], step[d]
+        for i in range(n):
+            rates[i] += w * columns[a, i] + x * columns[b, i] + y * columns[c, i] + z * columns[d, i]
+    for a in used[len(used) // 4 * 4 :]:
+        subtract_row(rates[:n], -step[a], columns[a])
+    for j in range(len(step)):
+        rates[n + j] = step[j]
+
+
+@compiled(fastmath=_VECTORISED)
+def _crossings(residuals: np.ndarray, rates: np.ndarray, signed: np.ndarray, slope: float, reach: float) -> np.ndarray:
+    """Return in order the rows whose residuals cross zero along an edge, at least until it stops descending.
+
+    Each crossing takes from the ``slope``. Few are needed, so only those within a growing ``reach`` are sorted.
     """
-    losses, sizes, ones = np.zeros(len(targets)), np.empty_like(targets[0]), np.ones_like(targets[0])
-    for place, k in enumerate(moving):
-        y, out, dual = targets[k], fitted[place], duals[k]
-        offset, rho, inverse = offsets[k], rhos[k], 1 / rhos[k]
-        damping = 1 / (1 + rhos[k] * widths[k])
-        for i in range(len(y)):
-            residual = y[i] - out[i] - offset
-            new = (rho * residual + dual[i]) * damping
-            new = 1.0 if new > 1 else -1.0 if new < -1 else new
-            out[i], dual[i] = (new + new - dual[i]) * inverse, new
-            sizes[i] = abs(residual)
-        offsets[k] += dot(out, ones) / len(y)
-        losses[k] = dot(sizes, ones) / len(y)
-    return losses
+    lost = 0.0
+    while lost < slope and reach < 1e100:
+        lost, reach = 0.0, 3 * reach
+        for i in range(len(rates)):
+            closing = signed[i] * rates[i]
+            lost += 2 * closing if (closing > 0) & (signed[i] * residuals[i] <= reach * closing) else 0.0
+    near, count = np.empty(len(rates), np.int64), 0
+    for i in range(len(rates)):
+        near[count], closing = i, signed[i] * rates[i]
+        count += (closing > 0) & (signed[i] * residuals[i] <= reach * closing)
+    times = np.empty(count)
+    for place in range(count):
+        times[place] = residuals[near[place]] / rates[near[place]]
+    order = np.argsort(times)
+    for place in range(count):
+        order[place] = near[order[place]]
+    return order
 
 
 @compiled()
-def _keep_best(
-    values: np.ndarray,
-    coef: np.ndarray,
-    offsets: np.ndarray,
-    penalties: np.ndarray,
-    half: bool,
-    lowest: np.ndarray,
-    best: np.ndarray,
-    recent: np.ndarray,
-    step: int,
-    moving: np.ndarray,
-) -> np.ndarray:
-    """Add the penalties to the losses in ``values``, keep each target's best iterate, and return its recent range."""
-    change = np.zeros(len(coef))
-    for target in moving:
-        for j in range(coef.shape[1]):
-            size = abs(coef[target, j])
-            if size > 0:
-                values[target] += penalties[target, j] * (np.sqrt(size) if half else size)
-        if values[target] < lowest[target]:
-            lowest[target], best[target, -1] = values[target], offsets[target]
-            for j in range(coef.shape[1]):
-                best[target, j] = coef[target, j]
-        recent[target, step % _SETTLING] = values[target]
-        change[target] = recent[target].max() - recent[target].min()
-    return change
+def _exchange(
+    edges: np.ndarray, lengths: np.ndarray, step: np.ndarray, length: float, row: np.ndarray, gram: np.ndarray
+) -> None:
+    """Make the edges keep a newly exact ``row``, whose own edge is ``step``, of that squared ``length``."""
+    shares, overlaps = np.empty(len(step)), np.empty(len(step))
+    _multiply(gram, step, shares)
+    _multiply(edges, shares, overlaps)
+    _multiply(edges, row, shares)
+    for k, share in enumerate(shares):
+        lengths[k] = max(lengths[k] - 2 * share * overlaps[k] + share * share * length, 1e-12)
+        for j in range(len(step)):
+            edges[k, j] -= share * step[j]
+
+
+@compiled()
+def _descend(at: _Vertex, costs: np.ndarray, columns: np.ndarray, rows: np.ndarray, gram: np.ndarray) -> int:
+    """Walk to the minimum by the steepest edges. Return the number of steps, or -1 if it was not reached."""
+    residuals, exact, edges, lengths = at
+    (width, n), signed, rates = columns.shape, np.empty(len(costs)), np.empty(len(costs))
+    for i in range(len(costs)):
+        signed[i] = -costs[i] if residuals[i] < 0 else costs[i]
+    for i in exact:
+        signed[i] = 0
+    pull, slopes, step = np.empty(width), np.empty(width), np.empty(width)
+    _multiply(columns, signed, pull)
+    subtract_row(pull, -1.0, signed[n:])
+    for count in range(1000 * width):
+        _multiply(edges, pull, slopes)
+        place, steepest, slope = -1, 0.0, 0.0
+        for k in range(width):
+            own = abs(slopes[k]) - costs[exact[k]]
+            if own > _LEVEL and own * own > steepest * lengths[k]:
+                place, steepest, slope = k, own * own / lengths[k], own
+        if place < 0:
+            return count
+        way, freed, reached = np.sign(slopes[place]), exact[place], -1
+        for j in range(width):
+            step[j] = way * edges[place, j]
+        _fit_along(step, columns, rates)
+        length, noise = dot(rates[:n], rates), dot(signed[:n], residuals) / n
+        for i in _crossings(residuals, rates, signed, slope, max(noise * slope / length / 2, 1e-30)):
+            slope -= 2 * signed[i] * rates[i]
+            if slope <= _LEVEL / 2:
+                reached = i
+                break
+            subtract_row(pull, 2 * signed[i], rows[i])
+            signed[i] = -signed[i]
+        if reached < 0:
+            break
+        subtract_row(residuals, residuals[reached] / rates[reached], rates)
+        subtract_row(pull, signed[reached], rows[reached])
+        subtract_row(pull, way * costs[freed], rows[freed])
+        exact[place], residuals[reached], signed[reached], signed[freed] = reached, 0.0, 0.0, -way * costs[freed]
+        for j in range(width):
+            step[j] /= rates[reached]
+        length /= rates[reached] ** 2
+        _exchange(edges, lengths, step, length, rows[reached], gram)
+        for j in range(width):
+            edges[place, j] = step[j]
+        lengths[place] = length
+    return -1
 
 
 def least_absolute(
-    design: np.ndarray,
-    targets: np.ndarray,
-    gram: np.ndarray,
-    start: np.ndarray,
-    noise: np.ndarray,
-    stages: list[tuple[np.ndarray, bool, float]],
-    max_iter: int = 200_000,
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Minimise ``mean |y - A x - b| + sum penalties |x|^q`` for each target by ADMM. Return x, b and success.
+    design: np.ndarray, targets: np.ndarray, coef: np.ndarray, half: np.ndarray, cap: np.ndarray
+) -> bool:
+    """Move each target's ``coef`` to a minimum of ``mean |y - A x - b| + sum(half |x|^(1/2))``; say if all got there.
 
-    ``design`` is ``[column, sample]``, centred. Each stage is (penalties, whether q is 1/2 rather than 1, relative
-    tolerance) and starts from the last. The step penalty starts at the loss's curvature, 1 / ``noise``, and rises.
-    The coefficient step uses the Gram matrix itself, so it needs no bound on the design's spectral norm and does
-    not slow down when the columns are alike. Each target stops when it has settled, and its best iterate is
-    returned. ``start`` is left at the first stage's solution, from which a path goes on to its next penalty.
+    ``design`` is ``[column, sample]``, with columns of about unit variance. The penalty is replaced by its tangent,
+    which lies above it and is an L1 penalty, until the vertex stays put: a local minimum. At zero the tangent is
+    vertical, so the first one's slopes are at most ``cap``. Infinity in both holds a coefficient at zero.
     """
-    # Single precision would be faster, but its rounding differs by processor and decides among local minima.
-    design, targets = np.ascontiguousarray(design), np.ascontiguousarray(targets)
-    coef, offsets, duals = start.copy(), np.median(targets - start @ design, axis=1), np.zeros_like(targets)
-    factors = np.empty((len(coef), *gram.shape)), np.empty(coef.shape, np.int64), np.zeros(len(coef), np.int64)
-    widths = SMOOTHING * noise
-    for stage, (penalties, half, tol) in enumerate(stages):
-        rhos, lowest, best = 1 / noise, np.full(len(coef), np.inf), np.column_stack([coef, offsets])
-        recent, moving = np.zeros((len(coef), _SETTLING)), np.arange(len(coef))
-        for step in range(max_iter):
-            fitted, before = coef[moving] @ design, offsets.copy()
-            losses = _residual_step(targets, fitted, offsets, duals, rhos, widths, moving)
-            change = _keep_best(losses, coef, before, penalties, half, lowest, best, recent, step, moving)
-            if step >= _SETTLING - 1 and not (unsettled := (change > tol * (losses + noise))[moving]).all():
-                moving, fitted = moving[unsettled], fitted[unsettled]
-                if not len(moving):
-                    break
-            _improve(gram, fitted @ design.T / design.shape[1], coef, penalties, half, rhos, moving, *factors)
-            rhos = np.minimum(rhos * _GROWTH, 1 / widths)
-        coef, offsets = best[:, :-1].copy(), best[:, -1].copy()
-        if stage == 0:
-            start[:] = coef
-    return coef, offsets, not len(moving)
+    columns = np.ascontiguousarray(np.vstack([design, np.ones(design.shape[1])]))
+    (width, n), gram = columns.shape, columns @ columns.T
+    problem = columns, np.ascontiguousarray(np.vstack([columns.T, np.eye(width)])), gram
+    nudges, costs, converged = _NUDGE * np.random.default_rng(0).random(n), np.append(np.ones(n), np.zeros(width)), True
+    for k in np.flatnonzero(targets.any(axis=1)):
+        residuals = np.concatenate([targets[k] + nudges - coef[k] @ design, -coef[k], [0.0]])
+        # A coefficient that is not zero is held by no row yet. The intercept's row, which costs nothing, stands in.
+        exact = n + np.where(residuals[n:] == 0, np.arange(width), width - 1)
+        at = _Vertex(residuals, exact, np.eye(width), gram.diagonal() + 1e-12)
+        for done in range(_MOST_ROUNDS):
+            tangent = np.minimum(half[k] / (2 * np.sqrt(np.abs(residuals[n:-1])) + 1e-200), _PROHIBITIVE)
+            costs[n:-1] = n * (tangent if done else np.minimum(tangent, cap[k]))
+            if (steps := _descend(at, costs, *problem)) <= 0 and done:
+                break
+        coef[k] = 0 - residuals[n:-1]
+        converged &= steps == 0
+    return converged

@@ -5,12 +5,12 @@ from sklearn.base import clone
 from sklearn.linear_model import Lasso
 from statsmodels.tsa.api import VAR
 
+from eegrepro.datasets.named.eegmat import load_eegmat
 from eegrepro.errors import InputError
 from eegrepro.networks import GrangerEdges, fit_mvar
 from eegrepro.networks.granger import edge_strengths
 from eegrepro.networks.mvar import METHODS, mvar_path, select_order
-from eegrepro.networks.solvers import least_absolute
-from eegrepro.papers.chen2021.simulation import simulate_network
+from eegrepro.papers.chen2021.simulation import NOISES, simulate_network
 
 
 def design_of(x, order):
@@ -48,22 +48,48 @@ def test_lasso_equals_scikit_learn(signals):
     np.testing.assert_allclose(by_target(fit_mvar(signals, 3, "lasso", 0.03)), peer, atol=1e-7)
 
 
-@pytest.mark.parametrize("noise", ["clean", "heavy-tailed"])
-def test_admm_with_an_l1_penalty_reaches_the_linear_programmes_optimum(noise):
-    x = simulate_network(4, 200, noise, density=0.3)[0]
-    x /= x.std(axis=1, keepdims=True)
-    A, Y = design_of(x, 2), x[:, 2:]
-    A -= A.mean(axis=0)
+def programme(A, y, penalties):
+    """Return the x and the minimum of ``mean |y - A x - b| + penalties @ |x|``, by SciPy."""
     n, p = A.shape
-    stages = [(np.full((4, p), 0.02), False, 1e-7)]
-    coef, offsets, converged = least_absolute(
-        A.T.copy(), Y, A.T @ A / n, np.zeros((4, p)), np.median(abs(Y), axis=1), stages
-    )
-    assert converged and coef.any()
-    for y, w, b in zip(Y, coef, offsets, strict=True):
-        columns = np.column_stack([A, np.ones(n), np.eye(n)])
-        optimum = linprog(np.tile([0.02] * p + [0] + [1 / n] * n, 2), A_eq=np.hstack([columns, -columns]), b_eq=y).fun
-        assert np.abs(y - A @ w - b).mean() + 0.02 * np.abs(w).sum() == pytest.approx(optimum, rel=2e-4)
+    columns = np.column_stack([A, np.ones(n), np.eye(n)])
+    found = linprog(np.tile([*penalties, 0, *[1 / n] * n], 2), A_eq=np.hstack([columns, -columns]), b_eq=y)
+    return found.x[:p] - found.x[columns.shape[1] :][:p], found.fun
+
+
+def assert_solves_the_programmes(x, order):
+    """Without a penalty the fit is one programme. With one, it must solve the programme of its own tangent."""
+    x = x / x.std(axis=1, keepdims=True)
+    A, alphas = design_of(x, order), [0.01, 0, 0.001]
+    for alpha, coef in zip(alphas, mvar_path(x, order, "lapps", alphas), strict=True):
+        for y, w in zip(x[:2, order:], by_target(coef), strict=False):
+            slopes = alpha / 2 / np.sqrt(np.abs(w)).clip(1e-6)
+            best, lowest = programme(A, y, slopes)
+            errors = y - A @ w
+            assert w.any()
+            assert np.linalg.norm(w - best) < 1e-5 * np.linalg.norm(best)
+            assert np.abs(errors - np.median(errors)).mean() + slopes @ np.abs(w) == pytest.approx(lowest, rel=1e-7)
+
+
+@pytest.mark.parametrize("noise", NOISES)
+def test_the_absolute_loss_reaches_the_linear_programmes_optimum(noise):
+    assert_solves_the_programmes(simulate_network(6, 200, noise, density=0.3)[0], 2)
+
+
+def test_it_does_so_on_real_eeg_whose_channels_are_nearly_dependent(real_data):
+    assert_solves_the_programmes(load_eegmat(real_data / "eegmat", 1, 128).middle(3)[0][:16], 3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_tied_samples_and_dependent_channels_reach_the_optimum_too(signals):
+    for x in (np.sign(signals[:, :200]), signals[[0, 0, 1], :200], (signals - signals.mean(axis=0))[:, :200]):
+        A, y = design_of(x, 2), x[0, 2:]
+        errors = y - A @ by_target(fit_mvar(x, 2, "lapps", 0))[0]
+        assert np.abs(errors - np.median(errors)).mean() == pytest.approx(programme(A, y, [0] * A.shape[1])[1])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_empty_network_with_a_tied_median_converges(rng):
+    assert not fit_mvar(rng.standard_normal((40, 512)), 2, "lapps", 1).any()
 
 
 @pytest.mark.parametrize("method", ["lapps", "sc-sga"])
@@ -81,7 +107,8 @@ def test_no_single_coefficient_can_improve_the_stated_objective(signals, method)
         assert values[0] <= values.min() * 1.002
 
 
-def test_sc_sga_with_unit_weights_is_lapps(signals):
+def test_sc_sga_with_unit_weights_or_no_penalty_is_lapps(signals):
+    np.testing.assert_array_equal(mvar_path(signals, 2, "sc-sga", [0.01, 0])[1], fit_mvar(signals, 2, "lapps", 0))
     np.testing.assert_array_equal(fit_mvar(signals, 2, "sc-sga", prior=np.ones((6, 6))), fit_mvar(signals, 2, "lapps"))
     assert not fit_mvar(signals, 2, "sc-sga", prior=np.eye(6))[:, ~np.eye(6, dtype=bool)].any()
 
@@ -129,7 +156,7 @@ def test_the_transformer_names_each_edge(signals):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_slow_descent_under_heavy_tails_is_followed_to_its_end():
+def test_a_path_recovers_a_network_under_very_heavy_tails():
     series, truth = simulate_network(16, 400, "heavy-tailed", seed=19)
     path = mvar_path(series, 2, "lapps", np.geomspace(0.1, 1e-4, 10))
     assert min(np.linalg.norm(coef - truth) for coef in path) < 0.1 * np.linalg.norm(truth)

@@ -8,13 +8,14 @@ from eegrepro.papers.chen2021.simulation import simulate_network
 from eegrepro.study import Study
 
 
-@pytest.mark.parametrize(("method", "gap"), [("lasso", 1e-6), ("lapps", 0.08), ("sc-sga", 0.08)])
-def test_a_warm_path_finds_the_separate_fits(method, gap):
-    signals, alphas = simulate_network(8, 600)[0], [0.03, 0.01, 0]
+@pytest.mark.parametrize("method", ["lasso", "lapps", "sc-sga"])
+@pytest.mark.parametrize("alphas", [[0.03, 0.01, 0], [0, 0.001, None, 0.03]])
+def test_a_path_finds_the_separate_fits_in_any_order(method, alphas):
+    signals = simulate_network(8, 600, "blink-like")[0]
     for alpha, coef in zip(alphas, networks.mvar_path(signals, 2, method, alphas), strict=True):
         alone = networks.fit_mvar(signals, 2, method, alpha)
         assert alone.any()
-        assert np.linalg.norm(coef - alone) < gap * np.linalg.norm(alone)
+        assert np.linalg.norm(coef - alone) < 1e-6 * np.linalg.norm(alone)
 
 
 def test_shared_noise_makes_linked_channels_correlate_and_keeps_the_truth():
