@@ -154,7 +154,7 @@ def _unpenalised(design: np.ndarray, targets: np.ndarray, gram: np.ndarray) -> t
     """Return the least absolute fit. Among equal fits by dependent columns it is the shortest, as in least squares."""
     powers, axes = np.linalg.eigh(gram)
     kept = powers > _RANK_TOLERANCE * powers[-1]
-    whiten = axes[:, kept] / np.sqrt(powers[kept]) * design.any(axis=1)[:, None]
+    whiten = axes[:, kept] / np.sqrt(powers[kept]) * (gram.diagonal() > 0)[:, None]
     white = whiten.T @ design
     coef = targets @ white.T / design.shape[1]
     converged = least_absolute(white, targets, coef, np.zeros_like(coef), np.zeros_like(coef))

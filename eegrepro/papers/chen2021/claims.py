@@ -1,43 +1,105 @@
-"""The claims of Chen et al. 2021. Channels, order and features are our guesses, so all are replications."""
+"""The claims of Chen et al. 2021. Channels, order and features are our guesses, so comparisons are replications.
+
+The released notebooks save fewer tables, so the old topics ask whether a newer one is there.
+"""
+
+import numpy as np
+import pandas as pd
 
 from eegrepro.claims import wording
-from eegrepro.claims.ledger import Claims, with_interval
+from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import percent
 from eegrepro.evaluation.inference import LEVEL
+from eegrepro.papers.chen2021.recovery import AUC, BEST
 
 NETWORKS = ["least squares", "LASSO", "LAPPS"]
 RIVALS = ["unprocessed", *NETWORKS]
 SHORTCUT = "smallest eigenvalues"
-BEST = "error at the best alpha"
+PENALISED = "a penalty in every fit"
 _TEST = "Corrected resampled t-test."
+_HOW = {"paper": "by random folds", "strict": "with subjects held out"}
+
+
+def _last(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of the last dataset, which the sentences quote, by ridge."""
+    table = table[table["dataset"] == table["dataset"].iloc[-1]]
+    return table[table["classifier"] == "ridge"] if "classifier" in table else table
+
+
+def _where(tables: Tables) -> str:
+    row = tables["results"].iloc[-1]
+    name = {"Simulated": "simulated data", "Own": "your data", "EEGMAT": "EEG of mental arithmetic"}
+    count = f" ({tables['next_segment']['subjects'][0]} subjects)" if "next_segment" in tables else ""
+    return f"On {name.get(row['dataset'], row['dataset'])}{count}"
+
+
+def _deciding(tables: Tables) -> str:
+    """Return the protocol that the findings quote: the paper's on its own data alone."""
+    return "paper" if tables["results"]["data"].iloc[-1] == "original" else "strict"
+
+
+def _means(tables: Tables, protocol: str) -> pd.Series:
+    rows = _last(tables["results"])
+    return rows[rows["protocol"] == protocol].groupby("method", sort=False)["value"].mean()
+
+
+def _test(tables: Tables, rival: str, protocol: str) -> pd.Series:
+    """Return SC-SGA's lead over a rival; over LAPPS, with a penalty in every fit."""
+    rows = _last(tables["penalised_only" if rival == "LAPPS" and "penalised_only" in tables else "significance"])
+    return rows[(rows["second"] == rival) & (rows["protocol"] == protocol)].iloc[0]
+
+
+def _name(tables: Tables, rival: str) -> str:
+    unprocessed = "the unprocessed band levels" if "above_chance" in tables else "the unprocessed data"
+    return unprocessed if rival == "unprocessed" else rival
+
+
+def _lead(tables: Tables, rival: str, protocol: str, first: str = "SC-SGA") -> str:
+    row, name = _test(tables, rival, protocol), _name(tables, rival)
+    if row["low"] == row["high"] == 0:
+        return f"{first} and {name} score alike in every fold"
+    return wording.lead(first, name, row)
+
+
+def _gain(row: pd.Series) -> str:
+    """Write what the prior does to accuracy, or its bound."""
+    if row["low"] == row["high"] == 0:
+        return "changes no fold's accuracy"
+    if row["low"] <= 0 <= row["high"]:
+        return f"adds at most {100 * row['high']:.1f} points of accuracy"
+    return f"{'adds' if row['difference'] > 0 else 'costs'} {abs(100 * row['difference']):.1f} points of accuracy"
+
+
+def _change(row: pd.Series) -> str:
+    size, low, high = (wording.signed(row[name] / 100, 2) for name in ("difference", "low", "high"))
+    return f"{size}% (95% interval {low} to {high})"
+
+
+def _predicted(tables: Tables) -> pd.DataFrame:
+    return tables["next_segment"].set_index(["first", "second"])
+
+
+def _edges_found(tables: Tables) -> str:
+    row = tables["recovery_prior_tests"].set_index(["metric", "noise", "first"]).loc[AUC, "correlated", "SC-SGA"]
+    verb = "changes" if not row["p_holm"] < LEVEL else "raises" if row["difference"] > 0 else "lowers"
+    size, low, high = (wording.signed(row[name] / 100, 3) for name in ("difference", "low", "high"))
+    return (
+        f"In simulated networks whose linked channels correlate, the prior {verb} the AUC for finding arrows by "
+        f"{size} (95% interval {low} to {high}; corrected p = {row['p_holm']:.2g})."
+    )
 
 
 def recovery(tables: Tables, claims: Claims) -> str:
-    heavy = tables["recovery"].query("metric == @BEST and noise == 'heavy-tailed'")
-    errors = ", ".join(f"{row.method} {row.mean:.2f}" for row in heavy.itertuples())
-    sentences = [f"With heavy tails, the errors at the best alpha are: {errors}."]
-    for name, rows in tables["recovery_prior_tests"].query("metric == @BEST").groupby("first", sort=False):
-        clear = rows[rows["p_holm"] < LEVEL]
-        lower, higher = (clear["noise"][sign * clear["difference"] > 0] for sign in (-1, 1))
-        prior = "The correlation prior" if name == "SC-SGA" else "The true network as a prior"
-        where = [f" ({', '.join(designs)})" * (0 < len(designs) < len(rows)) for designs in (lower, higher)]
-        sentences.append(
-            f"{prior} lowers LAPPS's error in {len(lower)} of {len(rows)} simulated designs{where[0]}, "
-            f"and raises it in {len(higher)}{where[1]}."
-        )
-    claims.findings["prior"]["simulation"] = " ".join(sentences[1:])
-    return " ".join(sentences)
-
-
-def tuning(tables: Tables, claims: Claims) -> str:
-    table = tables["chosen_alpha"]
-    if table.empty:
-        return "Alpha is fixed in this run."
-    usual = table.groupby(["method", "alpha"], sort=False)["fits"].sum().groupby("method", sort=False).idxmax()
-    shares = table.groupby("alpha")["fits"].sum() / table["fits"].sum()
+    heavy = tables["recovery"].set_index(["metric", "noise", "method"])["mean"].sort_index()[BEST, "heavy-tailed"]
+    tests = tables["recovery_prior_tests"]
+    changes = 100 * np.expm1(tests[tests["metric"] == BEST].groupby("first")["difference"].agg(["min", "max"]))
+    spans = {name: " to ".join(f"{wording.signed(end / 100, 0)}%" for end in ends) for name, ends in changes.iterrows()}
     return (
-        f"The commonest alpha is {', '.join(f'{alpha:g} for {name}' for name, alpha in usual)}. The largest is "
-        f"taken in {shares.iloc[-1]:.0%} of fits, and the smallest ({shares.index[0]:g}) in {shares.iloc[0]:.0%}."
+        f"In simulated networks with heavy tails, LAPPS errs by {percent(heavy['LAPPS'])} of the coefficients' size, "
+        f"LASSO by {percent(heavy['LASSO'])} and least squares by {percent(heavy['least squares'])}. "
+        f"Across the designs, the correlation prior changes LAPPS's error by {spans['SC-SGA']}, and the true network "
+        f"as a prior by {spans['true prior']}. {_edges_found(tables)}"
     )
 
 
@@ -45,70 +107,191 @@ def accuracy(tables: Tables, claims: Claims) -> str:
     for name in filter(tables.__contains__, ("table4_ridge", "table5_ridge", "table6_ridge")):
         for (dataset, printed), rows in tables[name].query("protocol == 'paper'").groupby(["dataset", "printed as"]):
             claims.class_report(f"{dataset}, {printed}", rows, rows["data"].iloc[0])
-    results = tables["results"].query("protocol == 'paper' and classifier == 'ridge'")
-    means = results.groupby("method", sort=False)["value"].mean()
     spreads = tables["stability_tests"].query("first in @RIVALS")
     claims.difference("Stability", spreads, f"{_TEST} Each rival's distance from its mean over folds, minus SC-SGA's.")
-    return f"By ridge and the paper's protocol: {', '.join(f'{name} {value:.3f}' for name, value in means.items())}."
+    means = _means(tables, "paper")
+    rivals = ", ".join(f"{_name(tables, name)} {percent(means[name])}" for name in RIVALS[::-1] if name in means)
+    return (
+        f"{_where(tables)}, by ridge and random folds, SC-SGA scores {percent(means['SC-SGA'])}; {rivals}. "
+        f"The highest score is {percent(means.max())}, by {means.idxmax()}."
+    )
 
 
-def shortcut(tables: Tables, claims: Claims) -> str:
-    table = tables["shortcut"].pivot_table("mean", "method", "signals", sort=False)
-    parts = [
-        f"{name}, the smallest eigenvalues alone score {own[SHORTCUT]:.3f}, and the best network "
-        f"({own[[*NETWORKS, 'SC-SGA']].idxmax()}) {own[[*NETWORKS, 'SC-SGA']].max():.3f}"
-        for name, own in table.items()
-    ]
-    return f"With subjects held out: {'; '.join(parts)}. Chance is {tables['shortcut']['chance'].iloc[0]:.3f}."
-
-
-def readings(tables: Tables, claims: Claims) -> str:
-    table = tables["readings"].query("second in @RIVALS")
-    for (classifier, rival), rows in table.query("protocol == 'paper'").groupby(["classifier", "second"], sort=False):
-        claims.difference(f"SC-SGA against {rival}, by {classifier}, paper protocol", rows, _TEST)
-    ridge = table.query("protocol == 'paper' and classifier == 'ridge'")
-    default = ridge[ridge["reading"] == ridge["reading"].iloc[0]]
-    for main, rivals in (("prior", ["LAPPS"]), ("networks", NETWORKS[:2]), ("features", ["unprocessed"])):
-        leads = ", and over ".join(
-            f"{row['second']} on {row['dataset']} is {with_interval(row)}"
-            for _, row in default.query("second in @rivals").iterrows()
-        )
-        over_all = wording.tally(ridge[ridge["second"].isin(rivals)])
-        claims.findings[main]["readings"] = f"SC-SGA's lead over {leads}. Over all readings it is {over_all}."
-    return "Against the other networks, by the paper's protocol and all three classifiers. " + " ".join(
-        f"Under the reading '{name}', SC-SGA is {wording.tally(rows)}."
-        for name, rows in table.query("protocol == 'paper' and second in @NETWORKS").groupby("reading", sort=False)
+def swapped(tables: Tables, claims: Claims) -> str:
+    rows = _last(tables["swapped_labels"]).set_index(["method", "labels", "protocol"]).sort_index().loc["SC-SGA"]
+    mixed = rows.loc["swapped", "paper"]
+    if mixed["low"] > 0 and _deciding(tables) == "strict":
+        for claim in claims.printed:
+            if claim.endswith("paper protocol") or claim == "Stability":
+                claims.withhold(claim, "Random folds score above chance even with swapped labels.")
+    return (
+        f"{_where(tables)}, with swapped labels and random folds, SC-SGA {'still ' * bool(mixed['low'] > 0)}has "
+        f"{wording.against_chance(mixed)}. It has {percent(rows['mean']['swapped', 'strict'])} once subjects are "
+        f"held out, and {percent(rows['mean']['shuffled', 'paper'])} by random folds with shuffled labels."
     )
 
 
 def strict(tables: Tables, claims: Claims) -> str:
-    table = tables["readings"].query("protocol == 'strict' and second in @RIVALS")
-    for (classifier, rival), rows in table.groupby(["classifier", "second"], sort=False):
-        claims.difference(f"SC-SGA against {rival}, by {classifier}, strict protocol", rows, _TEST)
-    gaps = tables["strict_protocol"].query("method == 'SC-SGA' and classifier == 'ridge'")
-    among = table[table["second"].isin(NETWORKS)]
+    before, after = _means(tables, "paper"), _means(tables, "strict")
+    sentence = f"{_where(tables)}, SC-SGA scores {percent(before['SC-SGA'])} by random folds. With subjects held out it"
+    if "above_chance" not in tables:
+        return f"{sentence} scores {percent(after['SC-SGA'])}."
+    row = _last(tables["above_chance"]).query("method == 'SC-SGA' and protocol == 'strict'").iloc[0]
+    beside = [f"{name} {percent(after[name])}" for name in after.index if name not in [*RIVALS, "SC-SGA"]]
+    return f"{sentence} has {wording.against_chance(row)}. Accuracies beside it: {', '.join(beside)}."
+
+
+def leads(tables: Tables, claims: Claims) -> str:
+    present = [rival for rival in RIVALS[:3] if rival in _means(tables, "strict")]
+    return f"{_where(tables)} with subjects held out: {'; '.join(_lead(tables, rival, 'strict') for rival in present)}."
+
+
+def tuning(tables: Tables, claims: Claims) -> str:
+    table = tables["chosen_alpha"].query("method != 'LASSO'")
+    if table.empty:
+        return "Alpha is fixed in this run."
+    shares = table.groupby("alpha")["fits"].sum() / table["fits"].sum()
     return (
-        f"{wording.protocol_change(gaps)} Against the other networks, over all readings, it is {wording.tally(among)}."
+        f"LAPPS and SC-SGA take no penalty in {shares.get(0, 0):.0%} of their fits. "
+        f"The largest alpha that they take is {shares.index[-1]:g}, in {shares.iloc[-1]:.0%}."
+    )
+
+
+def prior(tables: Tables, claims: Claims) -> str:
+    return (
+        f"{_where(tables)} with subjects held out, {_lead(tables, 'LAPPS', 'strict')}. "
+        f"By random folds, {_lead(tables, 'LAPPS', 'paper')}."
+    )
+
+
+def next_segment(tables: Tables, claims: Claims) -> str:
+    tests = _predicted(tables)
+    control = tests.loc["hindsight prior", "no prior"]
+    for rival in ("no prior", "shuffled prior"):
+        row, claim = tests.loc["prior", rival], f"Next segment, the prior against {rival}"
+        gain = pd.DataFrame([row]).assign(difference=-row["difference"], low=-row["high"], high=-row["low"])
+        claims.difference(claim, gain, "Paired t-test over subjects, of the fall in error in percent.")
+        if not control["high"] < 0:
+            claims.withhold(claim, "The test does not find the gain from a prior made with hindsight.")
+    edge = " Alpha often ends at its grid's edge." if tests["at_edge"].max() > 0.5 else ""
+    return (
+        f"{_where(tables)}, the prior changes the error in the next segment by "
+        f"{_change(tests.loc['prior', 'no prior'])}. Against its own shuffled weights the change is "
+        f"{_change(tests.loc['prior', 'shuffled prior'])}. A prior made with hindsight gives {_change(control)}, "
+        f"and LASSO {_change(tests.loc['LASSO', 'no prior'])}.{edge}"
     )
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
-    return wording.outcomes(
-        claims,
-        {
-            "prior": "That the prior improves on LAPPS",
-            "networks": "That SC-SGA beats least squares and LASSO",
-            "features": "That it beats the unprocessed data",
-        },
+    protocol = _deciding(tables)
+    means = _means(tables, protocol)
+    effects = [_gain(_test(tables, "LAPPS", protocol))]
+    if "next_segment" in tables:
+        change = _predicted(tables)["difference"]["prior", "no prior"]
+        effects.append(f"changes prediction error by {wording.signed(change / 100, 2)}%")
+    beside = means.filter(["least squares", "unprocessed", "tangent space"]).items()
+    claims.in_short = (
+        f"{_where(tables)} {_HOW[protocol]}, the correlation prior {' and '.join(effects)}. Its networks score "
+        f"{percent(means['SC-SGA'])}, beside {', '.join(f'{percent(v)} for {_name(tables, k)}' for k, v in beside)}."
     )
+    return f"{claims.in_short} {_edges_found(tables)}"
+
+
+def shortcut(tables: Tables, claims: Claims) -> str:
+    table = tables["shortcut"].pivot_table("mean", "method", "signals", sort=False)
+    networks = table.filter([*NETWORKS, "SC-SGA"], axis=0)
+    parts = [
+        f"{name if name == 'as recorded' else f'with {name}'}, the smallest eigenvalues alone score "
+        f"{percent(table[name][SHORTCUT])}, and the best network ({own.idxmax()}) {percent(own.max())}"
+        for name, own in networks.items()
+    ]
+    chance = percent(tables["shortcut"]["chance"].iloc[0])
+    return f"{_where(tables)} with subjects held out: {'; '.join(parts)}. Chance is {chance}."
+
+
+def _at_chance(tables: Tables, protocol: str, classifier: str) -> set[str]:
+    """Return the methods that are not shown to beat chance."""
+    if "above_chance" not in tables:
+        return set(tables["shortcut"].query("not low > chance and signals == 'as recorded'")["method"]) & {RIVALS[0]}
+    rows = tables["above_chance"].query("protocol == @protocol and classifier == @classifier and not low > 0")
+    return set(rows["method"])
+
+
+def _compare(tables: Tables, claims: Claims, claim: str, rows: pd.DataFrame) -> None:
+    """Judge one of SC-SGA's leads over its readings, unless it is a win over chance or a tie that shows nothing."""
+    rival, protocol, classifier = rows.iloc[0][["second", "protocol", "classifier"]]
+    if rival == "LAPPS":  # without a penalty the two are one fit, so the other reading gives the verdict
+        rows = rows.sort_values("reading", key=lambda names: names != PENALISED, kind="stable")
+    claims.difference(claim, rows, _TEST)
+    weak, verdict = _at_chance(tables, protocol, classifier), claims.verdict(claim)
+    scores = tables["results"].query("protocol == @protocol and classifier == @classifier")
+    if rival in weak and (verdict == "holds" or (verdict == "fails" and "SC-SGA" in weak)):
+        claims.withhold(claim, "The rival is not shown to beat chance.")
+    elif scores.groupby("method")["value"].mean()[["SC-SGA", rival]].min() > 0.99:
+        claims.withhold(claim, "Both methods are at the ceiling.")
+
+
+def _find(tables: Tables, claims: Claims, tests: pd.DataFrame) -> None:
+    protocol = _deciding(tables)
+    other, means = "paper" if protocol == "strict" else "strict", _means(tables, protocol)
+    for main, rivals in (("prior", ["LAPPS"]), ("networks", NETWORKS[:2]), ("features", ["unprocessed"])):
+        if not (rivals := [rival for rival in rivals if rival in means]):
+            continue
+        parts = [_lead(tables, rival, protocol, "it" if place else "SC-SGA") for place, rival in enumerate(rivals)]
+        if main == "prior" and "next_segment" in tables:
+            changes = _predicted(tables)["difference"][:, "no prior"] / 100
+            real, mixed = (wording.signed(changes[name], 2) for name in ("prior", "shuffled prior"))
+            parts.append(f"the prior changes prediction error by {real}%, and by {mixed}% when shuffled")
+        elif main != "networks":
+            parts.append(f"{_HOW[other]}, the difference is {wording.points(_test(tables, rivals[0], other))}")
+        for rival in rivals:
+            rows = tests[(tests["second"] == rival) & (tests["protocol"] == protocol)]
+            ahead = _test(tables, rival, protocol)["low"] > 0
+            if len(contrary := rows["reading"][rows["high"] < 0 if ahead else rows["low"] > 0]):
+                way = "trails" if ahead else "leads"
+                parts.append(f"under the reading '{contrary.iloc[0]}' it {way} {_name(tables, rival)}")
+        claims.find(main, f"{_where(tables)} {_HOW[protocol]}, {'; '.join(parts)}.")
+
+
+def readings(tables: Tables, claims: Claims) -> str:
+    table = tables["readings"].query("second in @RIVALS")
+    for (protocol, classifier, rival), rows in table.groupby(["protocol", "classifier", "second"], sort=False):
+        claim = f"SC-SGA against {rival}, by {classifier}"
+        _compare(tables, claims, f"{claim}, {protocol} protocol", rows)
+        if (protocol, classifier) == ("strict", "ridge") and _deciding(tables) == "strict":
+            _compare(tables, claims, f"{claim}, subjects held out", rows)
+        elif (protocol, classifier) == ("strict", "ridge"):
+            claims.skip(f"{claim}, subjects held out", "original", "On the paper's data, see its own protocol.")
+    _find(tables, claims, tests := _last(table))
+    among = tests[(tests["protocol"] == "strict") & tests["second"].isin(NETWORKS)]
+    best, worst = (among.loc[place] for place in (among["difference"].idxmax(), among["difference"].idxmin()))
+    return (
+        f"{_where(tables)} with subjects held out, SC-SGA does best against {best['second']} under the reading "
+        f"'{best['reading']}', at {wording.points(best)}, and worst against {worst['second']} under "
+        f"'{worst['reading']}', at {wording.points(worst)}."
+    )
+
+
+def error_counts(tables: Tables, claims: Claims) -> str:
+    table = tables["error_counts"]
+    implied, counted = (", ".join(f"{value:.0f}" for value in table[name]) for name in ("implied", "errors"))
+    obtained = f"the accuracies of {', '.join(table['model'])} imply {implied} errors, where the text counts {counted}"
+    agree = ((table["implied"] - table["errors"]).abs() <= 0.5).all()
+    claims.comparison("Error counts", agree, obtained, "original", "Each to the nearest whole trial.")
+    return f"Among {table['trials'][0]} test trials, {obtained}."
 
 
 CHECKS = {
     "recovery": recovery,
-    "tuning": tuning,
     "accuracy": accuracy,
+    "swapped labels": swapped,
+    "strict protocol": strict,
+    "leads": leads,
+    "tuning": tuning,
+    "prior": prior,
+    "next segment": next_segment,
+    "conclusion": conclusion,
     "shortcut": shortcut,
     "readings": readings,
-    "strict protocol": strict,
-    "conclusion": conclusion,
+    "error counts": error_counts,
 }

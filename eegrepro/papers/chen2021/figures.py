@@ -1,4 +1,4 @@
-"""Figures of Granger networks."""
+"""Figures of Granger networks, and of their tests."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -6,8 +6,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from eegrepro.claims.published import published_table
+from eegrepro.evaluation.metrics import confusion_matrix
+from eegrepro.networks.granger import edge_strengths
+from eegrepro.papers.chen2021.recovery import AUC, BEST
+from eegrepro.plots.charts import points
+from eegrepro.plots.grids import matrices
 from eegrepro.plots.scalp import draw_head, projected
+from eegrepro.plots.scores import forest
 from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
+from eegrepro.study import Study
+
+_ENDS = ["difference", "low", "high"]
 
 
 @styled
@@ -55,3 +65,63 @@ def scalp_networks(networks: Mapping[str, pd.DataFrame], n_edges: int = 20, colu
             ax.annotate("", tuple(places.loc[target]), tuple(places.loc[source]), arrowprops=arrow)
     figure.supxlabel("Arrows run from source to target, with widths in proportion to strength", fontsize=7.5)
     return figure
+
+
+def mean_networks(described: Sequence[Study], sites: Sequence[str], candidate: int) -> Figure:
+    """Draw the mean network of each class (down) and method (across), in the last dataset and its last band."""
+    between, means = ~np.eye(len(sites), dtype=bool), {}
+    networks = [each for each in described if each.name == described[-1].name and each.X.ndim == 3]
+    for side in described[-1].classes:
+        for each in networks:
+            matrix = np.zeros(between.shape)
+            matrix[between] = each.X[each.labels == side, min(candidate, each.X.shape[1] - 1), -between.sum() :].mean(0)
+            means[f"{each.tags['method']}, {side}"] = pd.DataFrame(matrix, sites, sites)
+    return scalp_networks(means, columns=len(networks))
+
+
+def graphs(coefs: Mapping[str, np.ndarray]) -> Figure:
+    """Draw the strengths of the arrows between different channels."""
+    tables = {name: pd.DataFrame(edge_strengths(coef) * (1 - np.eye(coef.shape[1]))) for name, coef in coefs.items()}
+    figure = matrices(tables, "Strength", xlabel="Source channel", ylabel="Target channel", limits=(0, 0.5), columns=5)
+    for ax in figure.axes[: len(tables)]:
+        ax.set(xticks=[], yticks=[], aspect="equal")
+    return figure
+
+
+def recovery(means: pd.DataFrame) -> Figure:
+    """Draw each method's error at its best alpha."""
+    rows = means[(means["metric"] == BEST) & (means["method"] != "true prior")]
+    return points(rows, "noise", "mean", hue="method", xlabel="Design", ylabel="Relative error (95% interval)")
+
+
+def prior_effects(tests: pd.DataFrame) -> Figure:
+    """Draw what each prior changes in LAPPS's error and AUC."""
+    errors, areas = (tests[tests["metric"] == metric].copy() for metric in (BEST, AUC))
+    errors[_ENDS] = 100 * np.expm1(errors[_ENDS])
+    rows = pd.concat([errors, areas]).replace({"first": {"SC-SGA": "correlation prior (SC-SGA)"}})
+    figure = forest(rows, "difference", "", y="noise", panel="metric", hue="first")
+    figure.axes[0].set_xlabel("Change from LAPPS (%); left is better")
+    figure.axes[1].set_xlabel("Change from LAPPS; right is better")
+    return figure
+
+
+def next_segment(tests: pd.DataFrame) -> Figure:
+    """Draw the changes in the error of prediction."""
+    rows = tests.assign(pair=tests["first"] + " against " + tests["second"])
+    return forest(rows, "difference", "Change in error (%, 95% interval over subjects); left is better", y="pair")
+
+
+def confusions(scores: pd.DataFrame) -> Figure:
+    """Draw each method's confusion matrix."""
+    shares = {method: confusion_matrix(rows) for method, rows in scores.groupby("method", sort=False)}
+    return matrices(shares, "Share of the true class", xlabel="Predicted", ylabel="True", limits=(0, 1), annotate=".2f")
+
+
+def leads(tests: pd.DataFrame, y: str = "second", panel: str = "dataset") -> Figure:
+    """Draw SC-SGA's leads by ridge under both protocols, in points, beside the printed gains."""
+    gains = published_table("chen2021").set_index("claim")["gain"]
+    rows = tests.query("classifier == 'ridge'").copy()
+    rows["printed"] = ("SC-SGA against " + rows["second"] + ", by ridge, paper protocol").map(gains)
+    rows[[*_ENDS, "printed"]] *= 100
+    rows["printed"] = rows["printed"].where(rows["protocol"] == "paper")
+    return forest(rows, "difference", "SC-SGA's lead (points)", y=y, panel=panel, hue="protocol")

@@ -1,6 +1,38 @@
-"""The reading in which a network only selects sensors."""
+"""Which sensors are used: our two lists, and the reading in which a network only selects among them."""
 
 import numpy as np
+
+from eegrepro.datasets.trials import Trials
+from eegrepro.electrodes import in_ten_five, standard_name
+from eegrepro.study import Study
+
+_FRONTAL_AND_TEMPORAL = "Fp1 Fp2 F7 F8 F3 F4 T7 T8 AF3 AF4 FC5 FC6 P7 P8 FT7 FT8 C3 C4 Fz Cz P3 P4"
+_TOP_IN_2020 = "Fp1 Fpz Fp2 F8 FT8 AF3 FC5 FC6 CP6 PO4 FT7 T7 T8 TP7 TP8 P7 P8"
+
+
+def montage(study: Study) -> list[str]:
+    """Return the electrodes. Series of band levels have several for each, named like ``T7 gamma``."""
+    return list(dict.fromkeys(name.split()[0] if study.X.sfreq == 1 else name for name in study.X.ch_names))
+
+
+def signals_at(study: Study, sites: list[str]) -> Trials:
+    """Return the signals of some electrodes; of series of band levels, the last band's."""
+    band = " " + study.X.ch_names[-1].split()[-1] if study.X.sfreq == 1 else ""
+    return study.X.pick([site + band for site in sites])
+
+
+def _sixteen(preferred: str, rest: list[str]) -> list[str]:
+    return list(dict.fromkeys([*(name for name in preferred.split() if name in in_ten_five(rest)), *rest]))[:16]
+
+
+def first_list(study: Study, named: list[str] | None) -> list[str]:
+    """Return the ``named`` channels, or else 16 with frontal and temporal ones first."""
+    return [standard_name(name) for name in named] if named else _sixteen(_FRONTAL_AND_TEMPORAL, montage(study))
+
+
+def second_list(study: Study) -> list[str]:
+    """Return the top electrodes of Chen et al. 2020, filled up to 16 from the end of the montage."""
+    return _sixteen(_TOP_IN_2020, montage(study)[::-1])
 
 
 def strongest_sensors(edges: np.ndarray, levels: np.ndarray) -> np.ndarray:

@@ -21,8 +21,10 @@ def chen2021(given: Parameters) -> list[Study]:
     seconds = given.segment_seconds
     if given.data == "open":
         study, seconds = eegmat(given, 128), seconds or 5
-        # The middle minute, so that rest and arithmetic give equally many segments.
-        study = replace(study, X=study.X.middle(20 if given.profile == "smoke" else 60))
+        # The middle, so that rest and arithmetic give equally many segments.
+        study = replace(
+            study, X=study.X.middle(getattr(given, "eegmat_seconds", 20 if given.profile == "smoke" else 60))
+        )
     elif given.data == "seed":
         study = seed_features(given, 185)
     elif given.data == "simulated":

@@ -1,0 +1,74 @@
+"""A test without labels: fit one segment, and predict the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.datasets.trials import Trials
+from eegrepro.evaluation.inference import contrasts
+from eegrepro.networks.mvar import lagged, mvar_path
+from eegrepro.papers.chen2021 import priors
+from eegrepro.study import Study
+
+
+class Pair(NamedTuple):
+    number: int
+    segments: Trials
+
+
+def neighbours(trials: Trials, most: int) -> list[Pair]:
+    """Return up to ``most`` pairs of adjoining segments a recording; trials that were not cut up are halved."""
+    if "piece_of" not in trials.metadata or not (np.diff(trials.metadata["piece_of"]) == 0).any():
+        half = trials.lengths.min() // 2 / trials.sfreq
+        trials = trials.first(2 * half).segments(half)
+        firsts = np.arange(0, len(trials), 2)
+    else:
+        starts, stops = np.transpose([(source.start, source.stop) for source in trials.sources])
+        firsts = np.flatnonzero((starts[1:] == stops[:-1]) & (np.diff(trials.metadata["piece_of"]) == 0))
+    kept = trials.metadata.iloc[firsts].groupby(["subject", "recording"]).head(most).index
+    return [Pair(first, trials.select([first, first + 1])) for first in kept]
+
+
+def error(coef: np.ndarray, segment: np.ndarray) -> float:
+    """Return the log of the mean absolute error one sample ahead, over that of no model, averaged over channels."""
+    design, targets = lagged(segment, len(coef))
+    missed, sizes = np.abs(targets - np.hstack(list(coef)) @ design).mean(axis=1), np.abs(targets).mean(axis=1)
+    return float(np.log(missed[sizes > 0] / sizes[sizes > 0]).sum() / len(sizes))
+
+
+def errors(pair: Pair, order: int, alphas: np.ndarray, seed: int) -> pd.DataFrame:
+    """Fit the first segment in five ways at each alpha, and return the errors in the second."""
+    now, later = pair.segments
+    prior = priors.correlation(now)
+    fits = {
+        "no prior": ("lapps", None),
+        "prior": ("sc-sga", prior),
+        "shuffled prior": ("sc-sga", priors.shuffled(prior, np.random.default_rng([seed, pair.number]))),
+        "hindsight prior": ("sc-sga", priors.hindsight(later, order)),
+        "LASSO": ("lasso", None),
+    }
+    rows = []
+    for name, (method, weights) in fits.items():
+        # Under the squared loss, alpha has another scale.
+        grid = np.union1d(alphas, alphas / 16)[::-1] if method == "lasso" else alphas
+        path = mvar_path(now, order, method, list(grid), weights)
+        rows += [(name, alpha, error(coef, later)) for alpha, coef in zip(grid, path, strict=True)]
+    return pd.DataFrame(rows, columns=["method", "alpha", "value"]).assign(split=pair.segments.metadata["subject"][0])
+
+
+def at_best_alpha(found: pd.DataFrame) -> pd.DataFrame:
+    """Return each subject's mean error by each method, at the alpha that is best for the other subjects."""
+    table = found.groupby(["method", "split", "alpha"], sort=False)["value"].mean().reset_index()
+    others = table.groupby(["method", "alpha"])["value"].transform("sum") - table["value"]
+    grids = table.groupby("method")["alpha"]
+    table["at_edge"] = (table["alpha"] == grids.transform("min")) | (table["alpha"] == grids.transform("max"))
+    return table.loc[others.round(9).groupby([table["method"], table["split"]], sort=False).idxmin()]
+
+
+def tests(by_subject: pd.DataFrame, pairs: list[tuple[str, str]], study: Study) -> pd.DataFrame:
+    """Return paired tests over subjects, as the percentage by which ``first`` errs more than ``second``."""
+    table = contrasts(by_subject.assign(dataset=study.name, data=study.data), ["dataset", "data"], pairs)
+    table[["difference", "low", "high"]] = 100 * np.expm1(table[["difference", "low", "high"]])
+    tuning = by_subject.groupby("method").agg(alpha=("alpha", "median"), at_edge=("at_edge", "mean"))
+    return table.join(tuning, "first").assign(subjects=by_subject["split"].nunique())

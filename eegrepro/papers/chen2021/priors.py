@@ -1,0 +1,28 @@
+"""Weights ``[target, source]`` for SC-SGA. Each target's median is 1, so the typical penalty is that of LAPPS."""
+
+import numpy as np
+
+from eegrepro.networks.correlation import correlations
+from eegrepro.networks.granger import edge_strengths
+from eegrepro.networks.mvar import fit_mvar
+
+
+def _over_median(weights: np.ndarray) -> np.ndarray:
+    return weights / np.median(weights, axis=1, keepdims=True).clip(1e-6)
+
+
+def correlation(trial: np.ndarray) -> np.ndarray:
+    """Return the paper's prior: the size of Pearson's r between the channels."""
+    return _over_median(np.abs(correlations(trial.T)))
+
+
+def shuffled(prior: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Deal each target's weights anew among the other channels. Its weight on its own past stays."""
+    mixed, between = prior.copy(), ~np.eye(len(prior), dtype=bool)
+    mixed[between] = rng.permuted(prior[between].reshape(len(prior), -1), axis=1).ravel()
+    return mixed
+
+
+def hindsight(trial: np.ndarray, order: int) -> np.ndarray:
+    """Return the strengths that least squares finds in a trial."""
+    return _over_median(edge_strengths(fit_mvar(trial / trial.std(axis=1, keepdims=True).clip(1e-30), order)))
