@@ -94,6 +94,7 @@ eegmat_seconds = None  # {number 10..60} How much of the middle of each EEGMAT r
 n_pairs = None  # {int 1..} The most pairs of segments a recording in the test of prediction
 side_repeats = None  # {int 1..} Repeats for the other classifiers, the label controls and the appendix
 side_trials = None  # {int 1..} Trials a subject and class in the readings that need new networks
+n_penalties = None  # {int 2..} The strengths of penalty that each logistic classifier tries
 # fmt: on
 
 # %% [markdown]
@@ -227,7 +228,7 @@ run.figure("recovered_graphs", figures.graphs(fits), caption, "simulated")
 # %%
 n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
 jobs = [(each, seed + draw) for each in recovery.DESIGNS for draw in range(n_networks)]
-grid = np.geomspace(0.1, 0.001, 7)
+grid = np.geomspace(0.1, 0.001, 2 if profile == "smoke" else 7)
 known = pd.concat(run.map("Known networks", recovery.one_network, jobs, alphas=grid))
 table = recovery.means(known)
 caption = f"The error in {n_networks} known networks a design; lower is better."
@@ -326,8 +327,9 @@ described_controls = describe(studies, controls)
 # inside the training data, and `BestCandidate` chooses the network's $\alpha$ there too, so that all methods get the same care.
 
 # %%
-logistic = models.PenalisedLogisticCV("ridge", 15, tol=1e-8)
-sparse = models.PenalisedLogisticCV("L1", 15, tol=1e-8)
+n_penalties = run.setting("n_penalties", smoke=3, standard=15, paper=15)
+logistic = models.PenalisedLogisticCV("ridge", n_penalties, tol=1e-8)
+sparse = models.PenalisedLogisticCV("L1", n_penalties, tol=1e-8)
 svm = models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True)
 ridge = {
     "ridge": BestCandidate(make_pipeline(StandardScaler(), models.GramPCA(1), logistic))

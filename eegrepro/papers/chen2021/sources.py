@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from eegrepro import datasets
+from eegrepro.electrodes import DEAP_CHANNELS
 from eegrepro.errors import InputError
 from eegrepro.inputs import (
     Parameters,
@@ -14,6 +15,8 @@ from eegrepro.inputs import (
     seed_features,
 )
 from eegrepro.study import Study
+
+_FEW_CHANNELS = ("Fp1", "Fp2", "F3", "F4", "T7", "T8", "P3", "P4")
 
 
 def chen2021(given: Parameters) -> list[Study]:
@@ -28,7 +31,8 @@ def chen2021(given: Parameters) -> list[Study]:
     elif given.data == "seed":
         study = seed_features(given, 185)
     elif given.data == "simulated":
-        trials = datasets.simulate_trials(6, 4 if given.profile == "smoke" else 10, 4, effect=3, seed=given.seed)
+        size = (3, 4, 4, _FEW_CHANNELS) if given.profile == "smoke" else (6, 10, 4, DEAP_CHANNELS)
+        trials = datasets.simulate_trials(*size, effect=3, seed=given.seed)
         study = Study.of("Simulated", trials, "simulated")
     else:
         study = deap_arousal(given) if given.data == "deap" else Study.of("Own", own_recordings(given))
