@@ -323,7 +323,7 @@ described_controls = describe(studies, controls)
 # ## Classification by the paper's protocol (Tables 4 to 6, Figures 4 to 6)
 #
 # The paper's main classifier, "ridge regression", is logistic regression with a squared penalty. (The PCA before it only
-# rotates the features, which saves time and changes no prediction.) Its supplement adds an L1 penalty and an SVM. We tune each
+# rotates the features, which saves time and loses nothing.) Its supplement adds an L1 penalty and an SVM. We tune each
 # inside the training data, and `BestCandidate` chooses the network's $\alpha$ there too, so that all methods get the same care.
 
 # %%
@@ -462,7 +462,7 @@ run.judge("tuning")
 # this comparison.
 
 # %%
-penalised = [readings.penalised(each, methods) for each in described]
+penalised = readings.penalised(described, methods)
 with_penalty = classify(penalised, ridge, in_full)
 table = evaluation.contrasts(with_penalty, tables.KEYS, [("SC-SGA", "LAPPS")])
 run.table("penalised_only", table, "SC-SGA minus LAPPS, with a penalty in every fit.")
@@ -521,7 +521,8 @@ run.judge("conclusion")
 # ## Appendix
 #
 # The paper profile computes this part in full. The standard profile makes one repeat, and where new networks must be fitted it
-# takes only two trials of each subject and class. Its intervals are wide, and seldom decide anything.
+# takes only two trials of each subject and class, so its intervals are very wide. The sparse networks keep a penalty in every
+# fit from here on, so that each reading also tests the prior.
 #
 # ### The mean networks
 #
@@ -547,15 +548,13 @@ run.figure("mean_networks", figure, caption, study.data)
 
 # %%
 side_trials = run.setting("side_trials", smoke=2, standard=2, paper=1000)
-few = [readings.thinned(each, side_trials, n_folds) for each in studies]
-plain = [
-    readings.thinned(each, side_trials, n_folds)
-    for each in described + described_controls
-]
+few = readings.thinned(studies, side_trials, n_folds)
+plain = readings.thinned(penalised + described_controls, side_trials, n_folds)
 signals = {"as recorded": classify(plain)}
 if rate > 1:  # SEED's series are not in microvolts
     noisy = describe(few, methods | controls, noise=noise_microvolts)
-    signals[f"{noise_microvolts:g} µV of noise added"] = classify(noisy)
+    name = f"{noise_microvolts:g} µV of noise added"
+    signals[name] = classify(readings.penalised(noisy, methods))
 
 # %%
 shown = tables.joined(signals, "signals")
@@ -581,7 +580,7 @@ levels = {"band power": each_trial(baselines.band_power, sfreq=rate)}
 power = {each.name: each for each in describe(studies, levels)}
 selected = [
     readings.selecting(each, methods, power[each.name], len(sites), by_band=rate == 1)
-    for each in described
+    for each in penalised
 ]
 
 # %% [markdown]
@@ -594,7 +593,8 @@ variants |= {name: rows for name, rows in signals.items() if name != "as recorde
 variants["networks select sensors"] = classify(selected)
 other_sites = sensors.second_list(study)
 if set(other_sites) != set(sites):
-    variants["the other channel list"] = classify(describe(few, methods, other_sites))
+    elsewhere = readings.penalised(describe(few, methods, other_sites), methods)
+    variants["the other channel list"] = classify(elsewhere)
 
 # %% [markdown]
 # The verdicts are given here, with all readings in hand. A claim *does not carry over* if its interval lies below zero, or rules

@@ -80,6 +80,19 @@ def _predicted(tables: Tables) -> pd.DataFrame:
     return tables["next_segment"].set_index(["first", "second"])
 
 
+def _fall(tables: Tables) -> str:
+    """Write what the prior does to the error in the next segment, or its bound."""
+    row = _predicted(tables).loc["prior", "no prior"]
+    if row["low"] < 0 < row["high"]:
+        return f"lowers prediction error by at most {-row['low']:.2f}%"
+    return f"{'raises' if row['difference'] > 0 else 'lowers'} prediction error by {abs(row['difference']):.2f}%"
+
+
+def _alpha_shares(tables: Tables) -> pd.Series:
+    fits = tables["chosen_alpha"].query("method != 'LASSO'").groupby("alpha")["fits"].sum()
+    return fits / fits.sum()
+
+
 def _edges_found(tables: Tables) -> str:
     row = tables["recovery_prior_tests"].set_index(["metric", "noise", "first"]).loc[AUC, "correlated", "SC-SGA"]
     verb = "changes" if not row["p_holm"] < LEVEL else "raises" if row["difference"] > 0 else "lowers"
@@ -147,10 +160,8 @@ def leads(tables: Tables, claims: Claims) -> str:
 
 
 def tuning(tables: Tables, claims: Claims) -> str:
-    table = tables["chosen_alpha"].query("method != 'LASSO'")
-    if table.empty:
+    if (shares := _alpha_shares(tables)).empty:
         return "Alpha is fixed in this run."
-    shares = table.groupby("alpha")["fits"].sum() / table["fits"].sum()
     return (
         f"LAPPS and SC-SGA take no penalty in {shares.get(0, 0):.0%} of their fits. "
         f"The largest alpha that they take is {shares.index[-1]:g}, in {shares.iloc[-1]:.0%}."
@@ -159,7 +170,7 @@ def tuning(tables: Tables, claims: Claims) -> str:
 
 def prior(tables: Tables, claims: Claims) -> str:
     return (
-        f"{_where(tables)} with subjects held out, {_lead(tables, 'LAPPS', 'strict')}. "
+        f"{_where(tables)} with subjects held out and {PENALISED}, {_lead(tables, 'LAPPS', 'strict')}. "
         f"By random folds, {_lead(tables, 'LAPPS', 'paper')}."
     )
 
@@ -185,10 +196,7 @@ def next_segment(tables: Tables, claims: Claims) -> str:
 def conclusion(tables: Tables, claims: Claims) -> str:
     protocol = _deciding(tables)
     means = _means(tables, protocol)
-    effects = [_gain(_test(tables, "LAPPS", protocol))]
-    if "next_segment" in tables:
-        change = _predicted(tables)["difference"]["prior", "no prior"]
-        effects.append(f"changes prediction error by {wording.signed(change / 100, 2)}%")
+    effects = [_gain(_test(tables, "LAPPS", protocol)), *([_fall(tables)] if "next_segment" in tables else [])]
     beside = means.filter(["least squares", "unprocessed", "tangent space"]).items()
     claims.in_short = (
         f"{_where(tables)} {_HOW[protocol]}, the correlation prior {' and '.join(effects)}. Its networks score "
@@ -220,12 +228,15 @@ def _at_chance(tables: Tables, protocol: str, classifier: str) -> set[str]:
 def _compare(tables: Tables, claims: Claims, claim: str, rows: pd.DataFrame) -> None:
     """Judge one of SC-SGA's leads over its readings, unless it is a win over chance or a tie that shows nothing."""
     rival, protocol, classifier = rows.iloc[0][["second", "protocol", "classifier"]]
-    if rival == "LAPPS":  # without a penalty the two are one fit, so the other reading gives the verdict
-        rows = rows.sort_values("reading", key=lambda names: names != PENALISED, kind="stable")
+    tied = rival == "LAPPS" and _alpha_shares(tables).get(0, 0) > 0.5  # without a penalty the two are one fit
+    if rival == "LAPPS" and PENALISED in rows["reading"].to_numpy():
+        rows, tied = rows[rows["reading"] != "default"], False
     claims.difference(claim, rows, _TEST)
     weak, verdict = _at_chance(tables, protocol, classifier), claims.verdict(claim)
     scores = tables["results"].query("protocol == @protocol and classifier == @classifier")
-    if rival in weak and (verdict == "holds" or (verdict == "fails" and "SC-SGA" in weak)):
+    if tied and verdict == "fails":
+        claims.withhold(claim, "Most fits have no penalty, and so no prior.")
+    elif rival in weak and (verdict == "holds" or (verdict == "fails" and "SC-SGA" in weak)):
         claims.withhold(claim, "The rival is not shown to beat chance.")
     elif scores.groupby("method")["value"].mean()[["SC-SGA", rival]].min() > 0.99:
         claims.withhold(claim, "Both methods are at the ceiling.")
@@ -239,9 +250,8 @@ def _find(tables: Tables, claims: Claims, tests: pd.DataFrame) -> None:
             continue
         parts = [_lead(tables, rival, protocol, "it" if place else "SC-SGA") for place, rival in enumerate(rivals)]
         if main == "prior" and "next_segment" in tables:
-            changes = _predicted(tables)["difference"][:, "no prior"] / 100
-            real, mixed = (wording.signed(changes[name], 2) for name in ("prior", "shuffled prior"))
-            parts.append(f"the prior changes prediction error by {real}%, and by {mixed}% when shuffled")
+            mixed = _predicted(tables)["difference"]["shuffled prior", "no prior"]
+            parts.append(f"the prior {_fall(tables)} (shuffled weights change it by {wording.signed(mixed / 100, 2)}%)")
         elif main != "networks":
             parts.append(f"{_HOW[other]}, the difference is {wording.points(_test(tables, rivals[0], other))}")
         for rival in rivals:

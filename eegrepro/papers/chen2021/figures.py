@@ -82,7 +82,7 @@ def mean_networks(described: Sequence[Study], sites: Sequence[str], candidate: i
 def graphs(coefs: Mapping[str, np.ndarray]) -> Figure:
     """Draw the strengths of the arrows between different channels."""
     tables = {name: pd.DataFrame(edge_strengths(coef) * (1 - np.eye(coef.shape[1]))) for name, coef in coefs.items()}
-    figure = matrices(tables, "Strength", xlabel="Source channel", ylabel="Target channel", limits=(0, 0.5), columns=5)
+    figure = matrices(tables, "Strength", xlabel="Source", ylabel="Target", limits=(0, 0.5), columns=5, height=1.2)
     for ax in figure.axes[: len(tables)]:
         ax.set(xticks=[], yticks=[], aspect="equal")
     return figure
@@ -108,7 +108,9 @@ def prior_effects(tests: pd.DataFrame) -> Figure:
 def next_segment(tests: pd.DataFrame) -> Figure:
     """Draw the changes in the error of prediction."""
     rows = tests.assign(pair=tests["first"] + " against " + tests["second"])
-    return forest(rows, "difference", "Change in error (%, 95% interval over subjects); left is better", y="pair")
+    figure = forest(rows, "difference", "Change in error (%, 95% interval over subjects); left is better", y="pair")
+    figure.axes[0].locator_params(axis="x", nbins=8)
+    return figure
 
 
 def confusions(scores: pd.DataFrame) -> Figure:
@@ -124,4 +126,6 @@ def leads(tests: pd.DataFrame, y: str = "second", panel: str = "dataset") -> Fig
     rows["printed"] = ("SC-SGA against " + rows["second"] + ", by ridge, paper protocol").map(gains)
     rows[[*_ENDS, "printed"]] *= 100
     rows["printed"] = rows["printed"].where(rows["protocol"] == "paper")
-    return forest(rows, "difference", "SC-SGA's lead (points)", y=y, panel=panel, hue="protocol")
+    figure = forest(rows, "difference", "SC-SGA's lead (points)", y=y, panel=panel, hue="protocol")
+    figure.axes[0].locator_params(axis="x", nbins=8 if len(figure.axes) == 1 else 4)
+    return figure

@@ -11,10 +11,11 @@ from eegrepro.papers.chen2021.sensors import strongest_sensors
 from eegrepro.study import Study
 
 
-def penalised(study: Study, methods: Mapping[str, Any]) -> Study:
-    """Return a network's features without those at alpha = 0, if it has others."""
-    alphas = np.array(getattr(methods[study.tags["method"]], "alphas", []))
-    return study.with_features(study.X[:, alphas != 0]) if alphas.any() else study
+def penalised(described: list[Study], methods: Mapping[str, Any]) -> list[Study]:
+    """Take away each network's features at alpha = 0, if it has others."""
+    grids = [np.array(getattr(methods.get(each.tags["method"]), "alphas", [])) for each in described]
+    pairs = zip(described, grids, strict=True)
+    return [each.with_features(each.X[:, grid != 0]) if grid.any() else each for each, grid in pairs]
 
 
 def selecting(study: Study, methods: Mapping[str, Any], power: Study, n_sites: int, by_band: bool) -> Study:
@@ -28,9 +29,11 @@ def selecting(study: Study, methods: Mapping[str, Any], power: Study, n_sites: i
     return study.with_features(strongest_sensors(study.X, levels))
 
 
-def thinned(study: Study, most: int, n_folds: int) -> Study:
+def thinned(studies: list[Study], most: int, n_folds: int) -> list[Study]:
     """Keep ``most`` evenly spaced trials of each subject and class, or as many more as the folds need."""
+    study = studies[0]  # all have the same trials
     fewest_subjects = pd.Series(study.subjects).groupby(study.labels).nunique().min()
     most = max(most, -(-2 * n_folds // fewest_subjects))
     cells = pd.Series(study.labels).groupby([study.subjects, study.labels])
-    return study.select(np.flatnonzero(cells.cumcount() * most % cells.transform("size") < most))
+    kept = np.flatnonzero(cells.cumcount() * most % cells.transform("size") < most)
+    return [each.select(kept) for each in studies]
