@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from eegrepro import datasets
+from eegrepro.electrodes import DEAP_CHANNELS
 from eegrepro.errors import InputError
 from eegrepro.inputs import (
     Parameters,
@@ -15,18 +16,23 @@ from eegrepro.inputs import (
 )
 from eegrepro.study import Study
 
+_FEW_CHANNELS = ("Fp1", "Fp2", "F3", "F4", "T7", "T8", "P3", "P4")
+
 
 def chen2021(given: Parameters) -> list[Study]:
     """Return studies of signals. SEED's are series of one value a second, in channels named like ``T7 gamma``."""
     seconds = given.segment_seconds
     if given.data == "open":
         study, seconds = eegmat(given, 128), seconds or 5
-        # The middle minute, so that rest and arithmetic give equally many segments.
-        study = replace(study, X=study.X.middle(20 if given.profile == "smoke" else 60))
+        # The middle, so that rest and arithmetic give equally many segments.
+        study = replace(
+            study, X=study.X.middle(getattr(given, "eegmat_seconds", 20 if given.profile == "smoke" else 60))
+        )
     elif given.data == "seed":
         study = seed_features(given, 185)
     elif given.data == "simulated":
-        trials = datasets.simulate_trials(6, 4 if given.profile == "smoke" else 10, 4, effect=3, seed=given.seed)
+        size = (3, 4, 4, _FEW_CHANNELS) if given.profile == "smoke" else (6, 10, 4, DEAP_CHANNELS)
+        trials = datasets.simulate_trials(*size, effect=3, seed=given.seed)
         study = Study.of("Simulated", trials, "simulated")
     else:
         study = deap_arousal(given) if given.data == "deap" else Study.of("Own", own_recordings(given))
