@@ -1,11 +1,14 @@
 """The claims of Chen et al. 2020. Our data or our guesses differ from the paper's, so its results are replicated."""
 
+from itertools import product
+
 import pandas as pd
 
 from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables, printed_numbers
 from eegrepro.claims.wording import percent, signed
+from eegrepro.papers.chen2020.phrases import ahead_on, doubt, listed, span, standing, where
 from eegrepro.papers.chen2020.simulation import CLASSES
 from eegrepro.papers.chen2020.tables import FILES
 
@@ -36,41 +39,13 @@ def _on_eeg(tables: Tables, name: str, protocol: str = "paper") -> pd.DataFrame:
     return rows[(rows["protocol"] == protocol) & (rows["dataset"] != "Simulation")]
 
 
-def _listed(names: pd.Series | list[str]) -> str:
-    *rest, last = dict.fromkeys(names)
-    return f"{', '.join(rest)} and {last}" if rest else last
+def _saved(tables: Tables, kind: str) -> list[pd.DataFrame]:
+    """Return each dataset's table of ``scores`` or of features ``kept``, by the paper's protocol."""
+    names = (getattr(files, kind) for files in FILES.values())
+    return [tables[name].query("protocol == 'paper'") for name in names if name in tables]
 
 
-def _where(rows: pd.DataFrame) -> str:
-    names = _listed(rows["dataset"].str.split().str[0])
-    words = {"substitute": f"substitute {names} data", "own": "your data", "simulated": "simulated EEG"}
-    return words.get(rows["data"].iloc[0], names)
-
-
-def _span(values: pd.Series, form: str) -> str:
-    return " to ".join(dict.fromkeys(format(each, form) for each in (values.min(), values.max())))
-
-
-def _standing(rows: pd.DataFrame) -> str:
-    """Say how far L1/2's estimates lie from the rivals'."""
-    gaps, rivals = (100 * rows["difference"]).round(1), _listed(rows["second"])
-    if gaps.min() < 0 < gaps.max():
-        return f"from {-gaps.min():.1f} points below to {gaps.max():.1f} above {rivals}"
-    side = "above" if gaps.max() > 0 else "below"
-    return f"{_span(gaps.abs(), '.1f')} points {side} {rivals}" if gaps.any() else f"the same as {rivals}"
-
-
-def _bound(rows: pd.DataFrame) -> str:
-    """Say what the intervals allow."""
-    if rows["high"].max() <= 0:
-        return "no 95% interval allows it a lead"
-    if rows["low"].min() > 0:
-        return f"at 95% confidence, each lead is at least {100 * rows['low'].min():.1f} points"
-    return f"at 95% confidence, any lead is at most {100 * rows['high'].max():.1f} points"
-
-
-def _printed_scores(tables: Tables, claims: Claims, name: str) -> None:
-    report = tables[name].query("protocol == 'paper'")
+def _printed_scores(report: pd.DataFrame, claims: Claims) -> None:
     for (dataset, method), rows in report.groupby(["dataset", "method"], sort=False):
         claims.class_report(f"{dataset}, {method}", rows, rows["data"].iloc[0])
 
@@ -92,7 +67,7 @@ def _judge_readings(tables: Tables, claims: Claims, *questions: str) -> None:
 
 
 def simulation(tables: Tables, claims: Claims) -> str:
-    _printed_scores(tables, claims, "table1_scores_simulation")
+    _printed_scores(tables["table1_scores_simulation"], claims)
     tests, seeds = tables["simulation_tests"], tables["simulation_by_seed"]
     rivals = _against_rivals(tests).sort_values("difference")
     _judge(claims, rivals, "paper protocol", "Paired t-test over datasets.")
@@ -104,21 +79,27 @@ def simulation(tables: Tables, claims: Claims) -> str:
     sentence = (
         f"Over {len(seeds)} datasets simulated by the paper's recipe, "
         f"{wording.lead('L1/2', nearest['second'], nearest)}"
-        f"{f'; its margin is {_listed(margins)}' if margins else ''}."
+        f"{f'; its margin is {listed(margins)}' if margins else ''}."
     )
     claims.find("simulation", sentence)
     ours, best = (percent(seeds[name].mean()) for name in ("L1/2", "true features"))
     return f"{sentence} It scores {ours}, where a model given the true features scores {best}."
 
 
+def recovery(tables: Tables, claims: Claims) -> str:
+    noise = tables["simulation_recovery"].set_index("method")["noise columns (of 993)"].dropna()
+    counts = [f"{method} keeps {round(count, 1):g}" for method, count in noise.items()]
+    return f"Of the simulation's 993 noise columns, {listed(counts)}, on average."
+
+
 def accuracy(tables: Tables, claims: Claims) -> str:
-    for name in (names.scores for names in FILES.values() if names.scores in tables):
-        _printed_scores(tables, claims, name)
+    _printed_scores(pd.concat(_saved(tables, "scores")), claims)
     _judge_readings(tables, claims, "tuned")
     rows = _on_eeg(tables, "significance")
+    most = 100 * rows["high"].max()
     sentence = (
-        f"On {_where(rows)}, by our default reading, L1/2 scores {_standing(rows)}; {_bound(rows)}, "
-        "where the paper prints leads of 1 to 8."
+        f"On {where(rows)}, by our reading of the method, L1/2 scores {standing(rows)}, where the paper has it 1 to 8 "
+        f"points above; the 95% intervals allow {f'a lead of at most {most:.1f} points' if most > 0 else 'no lead'}."
     )
     claims.find("accuracy", sentence)
     return sentence
@@ -126,24 +107,23 @@ def accuracy(tables: Tables, claims: Claims) -> str:
 
 def _kept(tables: Tables) -> pd.DataFrame:
     """Return the mean count of components, with a row for each dataset and a column for each method."""
-    saved = [tables[names.kept].query("protocol == 'paper'") for names in FILES.values() if names.kept in tables]
-    return pd.concat(saved).set_index(["dataset", "method"]).filter(like="against the rest").mean(axis=1).unstack()
+    counts = pd.concat(_saved(tables, "kept")).set_index(["dataset", "method"])
+    return counts.filter(like="against the rest").mean(axis=1).unstack()
 
 
 def _printed_counts(table: pd.DataFrame, claims: Claims) -> None:
-    counts, (dataset, data) = table.set_index("method"), table[["dataset", "data"]].iloc[0]
-    sides = [name for side in CLASSES if (name := f"{side} against the rest") in counts]
-    for method in counts.index:
+    sides = [name for side in CLASSES if (name := f"{side} against the rest") in table]
+    for _, row in table.iterrows():
         for number, side in enumerate(sides, 1):
-            if (claim := f"{dataset}, {method}: features kept by classifier {number}") in claims:
-                claims.number(claim, counts[side][method], data, f"{side}.")
-    if "ridge" in counts.index and (claim := f"{dataset}: principal components") in claims:
-        claims.number(claim, counts.filter(like="against the rest").loc["ridge"].max(), data, "Ridge keeps them all.")
+            if (claim := f"{row.dataset}, {row.method}: features kept by classifier {number}") in claims:
+                claims.number(claim, row[side], row.data, f"{side}.")
+        if row.method == "ridge" and (claim := f"{row.dataset}: principal components") in claims:
+            claims.number(claim, row[sides].max(), row.data, "Ridge keeps them all.")
 
 
 def sparsity(tables: Tables, claims: Claims) -> str:
-    for name in (names.kept for names in FILES.values() if names.kept in tables):
-        _printed_counts(tables[name].query("protocol == 'paper'"), claims)
+    for table in _saved(tables, "kept"):
+        _printed_counts(table, claims)
     tests, kept = _on_eeg(tables, "sparsity_tests"), _kept(tables)
     sparse = tests.query("second != 'ridge'").dropna(subset="difference")  # ridge keeps all, so it is no test
     for dataset, rows in sparse.groupby("dataset", sort=False):
@@ -151,13 +131,11 @@ def sparsity(tables: Tables, claims: Claims) -> str:
         listing = ", ".join(f"{method} {count:.0f}" for method, count in kept.loc[dataset].dropna().items())
         note = f"{_TEST} On the log of the count, against the rivals that can drop features."
         claims.difference(f"{_task(dataset)}: sparsity", fewer, note, listing)
-    theirs = [f"{name} keeps {_span(kept[name], '.0f')}" for name in sparse["second"].unique()]
-    unsure = sparse.query("low <= 0 <= high")["dataset"]
+    theirs = [f"{name} keeps {span(kept[name], '.0f')}" for name in sparse["second"].unique()]
+    scores = _against_l1(_on_eeg(tables, "significance"))
     sentence = (
-        f"On {_where(tests)}, L1/2 keeps {_span(kept['L1/2'], '.0f')} components"
-        f"{f' where {_listed(theirs)}' if theirs else ''}"
-        f"{f' (a gap within the error on {_listed(unsure)})' if len(unsure) else ''}; "
-        f"it scores {_standing(_against_l1(_on_eeg(tables, 'significance')))}."
+        f"On {where(tests)}, L1/2 keeps {span(kept['L1/2'], '.0f')} features"
+        f"{f' where {listed(theirs)}{doubt(sparse)}' if theirs else ''}; it scores {standing(scores)}{doubt(scores)}."
     )
     claims.find("fewer", sentence)
     return sentence
@@ -173,50 +151,38 @@ def electrodes(tables: Tables, claims: Claims) -> str:
             obtained = f"{' '.join(rows['electrode'])}: {shared} in common"
             claims.judged(claim, verdict, obtained, data, "Needs the paper's features; ranks have no test.")
             overlap = f" ({shared} of the paper's five)"
-        sentences.append(f"at {_listed(rows['electrode'])} for {dataset}{overlap}")
+        sentences.append(f"at {listed(rows['electrode'])} for {dataset}{overlap}")
     if not sentences:
         return "Every L1/2 model is empty."
-    return f"On {_where(tables['top_electrodes'])}, the largest weights lie {'; '.join(sentences)}."
-
-
-def _best_at_equal_sizes(tables: Tables) -> tuple[pd.Series, pd.DataFrame | None]:
-    """Return L1/2's largest lead over L1 among the datasets, and that dataset's tests by ``fit`` if there are any."""
-    rows = _against_l1(_on_eeg(tables, "equal_size_tests"))
-    best = rows.iloc[rows["difference"].argmax()]
-    if "equal_size_refit" not in tables:
-        return best, None
-    refit = _against_l1(_on_eeg(tables, "equal_size_refit"))
-    return best, refit[refit["dataset"] == best["dataset"]].set_index("fit")
+    return f"On {where(tables['top_electrodes'])}, the largest weights lie {'; '.join(sentences)}."
 
 
 def equal_sizes(tables: Tables, claims: Claims) -> str:
     _judge_readings(tables, claims, "equal sizes")
-    rows, (best, refit) = _on_eeg(tables, "equal_size_tests"), _best_at_equal_sizes(tables)
-    if refit is None:
-        lead = wording.lead("it", best["second"], best)
-        claims.find("informative", f"With equally many features, on L1/2's best task of {_where(rows)}, {lead}.")
-    standings = [_standing(own) for _, own in rows.groupby("second", sort=False)]
-    return f"On {_where(rows)}, with equally many features, L1/2 scores {'; '.join(standings)}."
-
-
-def _merit(fits: pd.DataFrame) -> str:
-    """Say where a lead at equal sizes comes from."""
-    merits = {"refitted": "a better choice of features", "penalised minus refitted": "less shrinkage"}
-    if shown := [words for fit, words in merits.items() if fits["low"][fit] > 0]:
-        return f"the test shows {_listed(shown)}"
-    if fits["low"]["penalised"] > 0:
-        return f"{merits[fits['difference'][list(merits)].idxmax()]} seems the larger part, but the test cannot tell"
-    return "the test confirms no lead"
+    rows = _on_eeg(tables, "equal_size_tests")
+    best = _against_l1(rows).sort_values("difference").iloc[-1]
+    sentence = (
+        f"On {where(rows)}, with equally many features, L1/2 scores {standing(rows)}{doubt(rows)}; "
+        f"its best margin over {best['second']} is {wording.points(best)}, on {best['dataset']}."
+    )
+    if "equal_size_refit" not in tables:
+        claims.find("informative", sentence)
+    return sentence
 
 
 def refit(tables: Tables, claims: Claims) -> str:
-    best, fits = _best_at_equal_sizes(tables)
-    if fits is None:
+    if "equal_size_refit" not in tables:
         return "This run refits no selection."
+    fits = _against_l1(_on_eeg(tables, "equal_size_refit")).groupby("fit")
+    whole, choice, shrinkage = map(fits.get_group, ["penalised", "refitted", "penalised minus refitted"])
+    parts = {"the first": choice, "the second": shrinkage}
+    shown = [f"{name} on {clear}" for name, rows in parts.items() if (clear := ahead_on(rows))]
+    neither = f"the total on {clear}, but neither part" if (clear := ahead_on(whole)) else "neither gain"
     sentence = (
-        f"With equally many features, L1/2's best margin over {best['second']} is {wording.points(best)}, on "
-        f"{best['dataset']} ({best['data']} data); with both refitted alike it is "
-        f"{wording.points(fits.loc['refitted']).replace(' points', '').replace('95% interval ', '')}: {_merit(fits)}."
+        f"On {where(whole)}, with equally many features, L1/2 scores {standing(whole)}: "
+        f"{span(100 * choice['difference'], '+z.1f')} from its choice of features (at most "
+        f"{signed(choice['high'].max())}, at 95% confidence), and {span(100 * shrinkage['difference'], '+z.1f')} from "
+        f"shrinking their weights less; the test confirms {', and '.join(shown) or neither}."
     )
     claims.find("informative", sentence)
     return sentence
@@ -228,7 +194,8 @@ def strict(tables: Tables, claims: Claims) -> str:
     gaps = tables["strict_protocol"].query("method == 'L1/2'")
     moves = [f"from {percent(row.paper)} to {percent(row.strict)} on {row.dataset}" for row in gaps.itertuples()]
     sentence = (
-        f"On {_where(gaps)}, holding subjects out takes L1/2 {_listed(moves)}. It then scores {_standing(tests)}."
+        f"On {where(gaps)}, holding subjects out takes L1/2 {listed(moves)}. "
+        f"It then scores {standing(tests)}{doubt(tests)}."
     )
     if "above_chance" not in tables:
         return sentence
@@ -241,38 +208,42 @@ def controls(tables: Tables, claims: Claims) -> str:
     alone = tables["subject_alone"]
     best = alone.iloc[(alone["mean"] - alone["chance"]).argmax()]
     ours = tables["strict_protocol"].query("method == 'L1/2'").set_index("dataset")["paper"][best["dataset"]]
-    shortcut = (
-        f"In random folds of {best['dataset']}, the subject's name alone scores {percent(best['mean'])}, L1/2 on the "
-        f"EEG {percent(ours)}, and the commonest class {percent(best['chance'])}."
-    )
+    shortcut = "The subject's name alone does not beat the commonest class."
+    if best["mean"] > best["chance"]:
+        shortcut = (
+            f"In random folds of {best['dataset']}, the subject's name alone scores {percent(best['mean'])}, L1/2 on "
+            f"the EEG {percent(ours)}, and the commonest class {percent(best['chance'])}."
+        )
+        if best["data"] == "substitute" and ours <= best["high"]:
+            shortcut += " So these folds give no verdict on accuracy."
+            for kind, rival in product(_QUESTIONS.values(), RIVALS):
+                claims.withhold(f"{best['dataset']}, {kind}: L1/2 against {rival}", "The subject's name does as well.")
     return (
-        f"On {_where(alone)}, L1/2 scores {percent(shuffled['mean'])} with shuffled labels, where the commonest class "
-        f"gives {percent(shuffled['chance'])}. "
-        + (shortcut if best["mean"] > best["chance"] else "The subject's name alone does not beat the commonest class.")
+        f"On {where(alone)}, L1/2 scores {percent(shuffled['mean'])} with shuffled labels, where the commonest class "
+        f"gives {percent(shuffled['chance'])}. {shortcut}"
     )
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
-    simulated, sized = (_against_l1(_against_rivals(tables["simulation_tests"])), _on_eeg(tables, "equal_size_tests"))
-    rows, kept, rival = _on_eeg(tables, "significance"), _kept(tables), simulated["second"].iloc[0]
-    bound = f" (any lead is at most {100 * rows['high'].max():.1f})" if rows["high"].max() > 0 else ""
+    simulated = _against_l1(_against_rivals(tables["simulation_tests"]))
+    tuned, sized = (_against_l1(_on_eeg(tables, name)) for name in ("significance", "equal_size_tests"))
+    kept, rival = _kept(tables).mean(), tuned["second"].iloc[0]
     claims.in_short = (
-        f"In the paper's simulation, L1/2 scores {_standing(simulated)}. On {_where(rows)}, by our default reading, "
-        f"it keeps {_span(kept['L1/2'], '.0f')} features to {rival}'s {_span(kept[rival], '.0f')}, and scores "
-        f"{_standing(rows)}{bound}; with equally few features, {_standing(_against_l1(sized))}."
+        f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}. "
+        f"On {where(tuned)} it keeps about {kept['L1/2']:.0f} features to {rival}'s {kept[rival]:.0f} and scores "
+        f"{standing(tuned)}, or {standing(sized)} when both keep equally many"
+        f"{doubt(pd.concat([tuned, sized]), '; these gaps are')}."
     )
     return claims.in_short
 
 
 def readings(tables: Tables, claims: Claims) -> str:
     _judge_readings(tables, claims, *_QUESTIONS)
-    tests = _against_rivals(tables["readings"]).query("reading != 'default'")
-    tuned, refitted = (tests[tests["question"] == name] for name in ("tuned", "refitted"))
+    tuned = _against_rivals(tables["readings"]).query("reading != 'default' and question == 'tuned'")
     best = tuned.iloc[tuned["difference"].argmax()]
     return (
-        f"Under the other readings of {_where(tuned)}, L1/2 scores {_standing(tuned)}. Where it does best "
-        f"({best['dataset']}, {best['reading']}), {wording.lead('it', best['second'], best)}."
-        + (f" Refitted at equal sizes, it scores {_standing(_against_l1(refitted))}." if len(refitted) else "")
+        f"On {where(tuned)}, under the other readings, L1/2 scores {standing(tuned)}{doubt(tuned)}. Its best margin "
+        f"is {wording.points(best)}, over {best['second']} on {best['dataset']} ({best['reading']})."
     )
 
 
@@ -289,25 +260,23 @@ def equation13(tables: Tables, claims: Claims) -> str:
 def arithmetic(tables: Tables, claims: Claims) -> str:
     printed_numbers(tables, claims, "printed_arithmetic")
     wrong = [row for row in tables["printed_arithmetic"].itertuples() if claims.verdict(row.claim) == "differs"]
-    slips = [
-        f"{claims.statement(row.claim)} where its other numbers give {row.implied:.3g} ({row.claim})" for row in wrong
-    ]
-    return f"The text prints {'; '.join(slips)}." if slips else "The text agrees with the tables."
+    slips = [f"{row.claim}, {claims.statement(row.claim)} instead of {row.implied:.3g}." for row in wrong]
+    return f"The text disagrees with the tables. {' '.join(slips)}" if slips else "The text agrees with the tables."
 
 
 def ceiling(tables: Tables, claims: Claims) -> str:
-    table = tables["simulation_ceiling"]
-    reached = table["value"].ge(0.99).groupby([table["label noise"], table["separation"]]).mean()
-    noise, separation = reached.idxmax()
+    designs = tables["simulation_ceiling"].groupby(["label noise", "separation"])["value"]
+    default = designs.get_group((0.01, 1))
     return (
-        f"Given the true features, a linear model reaches 99% for {reached[0.01, 1]:.0%} of {table['seed'].nunique()} "
-        f"seeds at the default separation and label noise, and for {reached.max():.0%} at a separation of "
-        f"{separation:g} with {noise:.0%} random labels."
+        f"Given the true features, a linear model averages {percent(default.mean())} at the default separation and "
+        f"label noise, where the best of {len(default)} seeds gives {percent(default.max())}. In the easiest design "
+        f"it averages {percent(designs.mean().max())}."
     )
 
 
 CHECKS = {
     "simulation": simulation,
+    "recovery": recovery,
     "accuracy": accuracy,
     "sparsity": sparsity,
     "electrodes": electrodes,

@@ -32,7 +32,7 @@ def penalty_shapes(penalties: Mapping[str, Callable[[np.ndarray], np.ndarray]]) 
     left.plot([0, 2], [0, 2], color="#555555", linestyle=":", linewidth=1, label="no penalty")
     cost.set(xlabel="Weight", ylabel="Penalty", ylim=(0, 2))
     ball.set(xlabel="First weight", ylabel="Second weight", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
-    left.set(xlabel="Weight without a penalty", ylabel="Weight with it")
+    left.set(xlabel="Weight without a penalty", ylabel="Weight with the penalty")
     shared_legend(figure)
     return figure
 
@@ -48,7 +48,7 @@ def weights(coefs: Mapping[str, np.ndarray]) -> Figure:
         ax.axvspan(0.8, 7.5, color="#eeeeee", label="the columns that carry the classes")
         ax.vlines(kept + 1, 0, size[kept], color=colour[name], linewidth=1)
         ax.plot(kept + 1, size[kept], ".", color=colour[name], markersize=4)
-        ax.set(xscale="log", xlim=(0.8, 1100), xlabel="Column")
+        ax.set(xscale="log", xlim=(0.8, 1100), xlabel="Column (log scale)")
         ax.set_xticks([1, 7, 100, 1000], ["1", "7", "100", "1000"])
         ax.minorticks_off()
     axes[0].set_ylabel("Largest |weight|")
@@ -91,9 +91,9 @@ def by_budget(penalised: pd.DataFrame) -> Figure:
     scores = penalised.query("protocol == 'paper'").sort_values("budget", kind="stable")
     datasets, budgets, colour = scores["dataset"].unique(), scores["budget"].unique(), colours(scores["method"])
     figure, axes = panels([*datasets, *(f"{name}: the lead" for name in datasets)], len(datasets), 2)
-    for above, below, (_, rows) in zip(
-        axes, axes[len(datasets) :], scores.groupby("dataset", sort=False), strict=False
-    ):
+    for place, name in enumerate(datasets):
+        rows = scores[scores["dataset"] == name]
+        above, below = axes[place :: len(datasets)]
         means = rows.groupby(["method", "budget"], sort=False)["value"].mean().reset_index()
         draw_points(above, means, "budget", "value", "method", colour)
         above.axhline(rows["chance"].iloc[0], color="#555555", linestyle=":", linewidth=1, label="commonest class")
@@ -132,8 +132,8 @@ def electrodes(weights: pd.DataFrame, top: pd.DataFrame) -> Figure:
 def operators(rules: pd.DataFrame) -> Figure:
     """Draw each rule for one weight."""
     lines = rules.melt("w", var_name="rule")
-    labels: dict[str, Any] = {"xlabel": "Weight without a penalty, w", "ylabel": "Weight with it, b, at λ = 1"}
-    return curves(lines, "w", "value", hue="rule", dashed=["brute force"], **labels)
+    xlabel, ylabel = "Weight without a penalty, w", "Weight with the penalty, b, at λ = 1"
+    return curves(lines, "w", "value", hue="rule", dashed=["brute force"], xlabel=xlabel, ylabel=ylabel)
 
 
 def ceilings(table: pd.DataFrame) -> Figure:

@@ -49,8 +49,7 @@ def kept_features(fitted: Any) -> dict[str, Any]:
     and ``kept`` is their mean number. Both are NaN where the classifier does not tell. ``edge`` says whether a search
     of alphas chose its first or last value.
     """
-    support = _support(fitted)
-    if support is None:
+    if (support := _support(fitted)) is None:
         support = np.full((1, 1), np.nan)
     final, edge = fitted[-1] if isinstance(fitted, Pipeline) else fitted, "no search"
     if isinstance(final, PenalisedLogisticCV):

@@ -28,10 +28,10 @@ def scores(accuracies, rng, protocol="paper", data="substitute"):
 @pytest.mark.parametrize(
     ("penalised", "refitted", "words"),
     [
-        (0.7, 0.8, "shows less shrinkage."),
-        (0.7, 0.7, "shows a better choice of features."),
-        (0.6, 0.7, "shows a better choice of features and less shrinkage."),
-        (0.8, 0.8, "confirms no lead."),
+        (0.7, 0.8, "confirms the second on DEAP."),
+        (0.7, 0.7, "confirms the first on DEAP."),
+        (0.6, 0.7, "confirms the first on DEAP, and the second on DEAP."),
+        (0.8, 0.8, "confirms neither gain."),
     ],
 )
 def test_the_refit_tells_choice_from_shrinkage(penalised, refitted, words, rng, tmp_path):
@@ -43,7 +43,6 @@ def test_the_refit_tells_choice_from_shrinkage(penalised, refitted, words, rng, 
     before, after = means["L1/2"] - means["L1"]
     assert table["difference"].tolist() == pytest.approx([before, after, before - after])
     table.to_csv(tmp_path / "equal_size_refit.csv")
-    tables.leads(sized.query("question == 'equal sizes'")).to_csv(tmp_path / "equal_size_tests.csv")
     assert saved.check("refit", tmp_path, Claims("chen2020", "substitute")).endswith(words)
 
 
@@ -57,6 +56,19 @@ def test_a_verdict_needs_its_readings_and_a_rival_above_chance(default, other, v
     ]
     tables.readings(pd.concat(parts)).to_csv(tmp_path / "readings.csv")
     saved.check("readings", tmp_path, claims := Claims("chen2020", "substitute"))
+    assert claims.verdict("DEAP, paper protocol: L1/2 against L1") == verdict
+
+
+@pytest.mark.parametrize(("by_name", "verdict"), [(0.8, "inconclusive"), (0.6, "fails")])
+def test_a_verdict_is_withheld_where_the_subjects_name_does_as_well(by_name, verdict, rng, tmp_path):
+    row = {"dataset": "DEAP", "method": "L1/2", "data": "substitute", "chance": 0.5, "paper": 0.8}
+    for name in ("subject_alone", "shuffled_labels", "strict_protocol"):
+        pd.DataFrame([row | {"mean": by_name, "high": by_name + 0.02}]).to_csv(tmp_path / f"{name}.csv")
+    parts = [scores({"L1/2": 0.8, "L1": 0.9}, rng, name) for name in ("paper", "no PCA")]
+    tables.readings(pd.concat(parts)).to_csv(tmp_path / "readings.csv")
+    claims = Claims("chen2020", "substitute")
+    for topic in ("controls", "readings"):
+        saved.check(topic, tmp_path, claims)
     assert claims.verdict("DEAP, paper protocol: L1/2 against L1") == verdict
 
 
