@@ -110,7 +110,7 @@ run = Run("jiang2020", globals(), ["bonn"])
 (study,) = run.load(jiang2020).values()
 run.table("table1_data", tables.sets(study), "Table 1. The sets of segments.")
 if study.has_signals:
-    caption = "Figure 2. The first segment of each set."
+    caption = "Figure 2. The first segment of each set, on a scale of its own."
     run.figure("fig2_examples", figures.examples(study), caption, study.data)
 
 # %% [markdown]
@@ -133,8 +133,8 @@ run.table("table2_tasks", tables.tasks(problems), "Table 2. The tasks, as assume
 # for the last task and 50 for the others. The splits share their segments, so the second 50 would narrow an interval by
 # only about 3%.
 #
-# The standard profile takes a few sizes and splits, so its intervals are wider and its bounds looser. Unless you name
-# `tasks`, only its last task goes on to Figure 6 and the strict protocol.
+# The standard profile takes a few of those numbers (*sizes*, for short) and a few splits, so its intervals are wider. Unless
+# you name `tasks`, only its last task goes on to Figure 6 and the strict protocol.
 
 # %%
 n_repeats = run.setting("n_repeats", smoke=2, standard=8, paper=100)
@@ -171,22 +171,23 @@ sizes, top = feature_sets.sizes_within(hardest, feature_counts, top_features)
 #
 # ### A worked example
 #
-# Here is one fit to the last task. To use the cell in a script of your own, give it any table of features and any labels.
+# Here is one fit to the last task. The errors add up over the segments, so we let $\theta$ grow with their number; the 15 just
+# makes a clear picture. In a script of your own, import `np`, `scale` and `models` as above, and change the first line.
 
 # %%
-X = scale(hardest.values)
-Y = np.where(hardest.labels[:, None] == np.unique(hardest.labels), 1.0, -1.0)
+features, labels = hardest.values, hardest.labels
+X = scale(features)
 selector = models.JointSparsitySelector(theta=len(X) / 15, tol=1e-7)
-selector.fit(X, hardest.labels)
-W = selector.coef_.T
+W = selector.fit(X, labels).coef_.T
 print(f"{selector.n_nonzero_} of the {len(W)} rows of W are not zero.")
-print("The first five columns of the ranking:", np.argsort(selector.ranking_)[:5])
+print("The five best features are the columns", np.argsort(selector.ranking_)[:5])
 
 # %% [markdown]
 # The figure sets that $W$ beside those of two familiar penalties. Ridge uses every feature. L1 scatters zeros over single
 # entries. The $\ell_{2,1}$ norm leaves stripes: whole features, on or off.
 
 # %%
+Y = np.where(labels[:, None] == np.unique(labels), 1.0, -1.0)
 fits = {
     "Ridge": Ridge(len(X)).fit(X, Y).coef_.T,
     "L1": Lasso(0.03, max_iter=5000).fit(X, Y).coef_.T,
@@ -207,8 +208,8 @@ run.figure("example_fit", figures.weights(fits, hardest, hertz), caption, hardes
 # have like outputs, so they move together, and other classes move elsewhere. The hope is that this pulls the classes
 # apart, so that a linear model ranks the features better. The last layer's $W$ gives the ranking.
 #
-# The paper gives no $\theta$ for its main figures. We let cross-validation choose it inside each training set, and give
-# E-JS and SDE-JS the same one, so that they differ by the stacking alone. What a value of $\theta$ means depends on the scale
+# The paper cross-validates E-JS's $\theta$, and does not give SDE-JS's for its main figures. We cross-validate it inside each
+# training set, and give both the same one, so that they differ by the stacking alone. What a value of $\theta$ means depends on the scale
 # of the features, and that scale is ours, so the grid runs far beyond the paper's largest value of 2.5. The appendix
 # also tries the values that the paper advises.
 
@@ -305,6 +306,9 @@ run.judge("curves")
 #
 # A test that cannot tell two methods apart still says something. The upper end of its 95% interval is the largest lead that
 # the data leaves plausible, and that is what "at most" means in the findings. It does not mean that there is a lead.
+#
+# The findings go by each interval alone, and among so many, one may miss zero by luck. A verdict asks for more: it must
+# stand under most *readings*, the other guesses at the paper's tasks and settings that the appendix tries.
 
 # %%
 readings = {f"{name}, {feature_kind}": by_task[name] for name in reversed(by_task)}
@@ -336,7 +340,7 @@ run.judge("stacking")
 # %% [markdown]
 # ### θ and the number of layers (Figure 6)
 #
-# **The paper says** that $\theta$ from 0.001 to 0.05 is best, though with no significant change up to 2.5, and that four to six
+# **The paper says** that $\theta$ from 0.001 to 0.05 is best, with a decline up to 2.5 that is not significant, and that four to six
 # layers are enough: more can distort the data. It judges this on the top 55 features.
 #
 # Here $\theta$ is fixed and not tuned, and each layer of a stack serves as a selector of its own. The paper profile keeps the
@@ -447,10 +451,10 @@ run.judge("simulation")
 # Bonn's sets differ in more than the state of the brain. Some come from the scalp and some from inside the head, of different
 # people on different occasions. Whatever tells the recordings apart will also tell the classes apart.
 #
-# So we give the RBF-SVM some features that no one selected: the power at the **mains** frequency, and the power in each hertz
-# **above 45 Hz**, beyond the usual rhythms. Both can hold brain activity, above all in a seizure, but also hum, muscle and
-# the noise of the electrodes. We also give it the field's usual baseline, plain **band powers**. We do this for the first and
-# the last task, on the splits that the selectors had.
+# So we give the RBF-SVM some features that no one selected: the power at the frequency of the **mains** electricity, and in each
+# bin of one hertz **above 45 Hz**, beyond the usual rhythms. Both can hold brain activity, above all in a seizure, but also hum,
+# muscle and the noise of the electrodes. We also give it the field's usual baseline, plain **band powers**. We do this for the
+# first and the last task, on the splits that the selectors had.
 
 # %%
 ends = [(task, count) for task, count in plan if task in (plan[0][0], hardest)]
@@ -481,6 +485,9 @@ run.judge("shortcut")
 # A selection is only worth reading if another split would give much the same. The figure shows how often each feature is
 # among the top ones. Kuncheva's index sums that up: 1 if two splits always select the same, 0 if they agree only by chance.
 # In a spectrum, look under the mark at 50 Hz, to see whether the selectors take the shortcut.
+#
+# The index can be hard on E-JS and SDE-JS. Where they use fewer features than we keep, the rest of their top ones are rows of
+# zeros, whose order means little. The appendix counts the rows that they use.
 
 # %%
 kept = tables.selections(at_top, X.shape[1])
@@ -567,7 +574,7 @@ run.table("recommended_settings_tests", tests, caption)
 # each eighth of the segment.
 #
 # The paper profile gives each reading ten splits. The standard profile gives it three, on the top 55 features alone and
-# the first 256 raw samples. That can show a large change and no more.
+# the first 256 raw samples. That can show a large change and no more, and some of a change may come from that one size.
 
 # %%
 reading_repeats = run.setting("reading_repeats", smoke=1, standard=3, paper=10)

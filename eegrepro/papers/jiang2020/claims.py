@@ -1,67 +1,20 @@
 """The claims of Jiang et al. 2020. The tasks and features are our guesses, so all but the algebra are replications."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
 from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import lead, percent, points, signed
+from eegrepro.claims.wording import percent, points, signed
 from eegrepro.evaluation.inference import LEVEL
 from eegrepro.papers.jiang2020.controls import HIGH, MAINS, PLAIN
+from eegrepro.papers.jiang2020.phrases import if_simulated, series, sides, size, standing
 
 OTHERS = ["mRMR", "ReliefF", "SVM-RFE"]
 _TEST = "Corrected resampled t-test; assumed task and features."
 _FEATURES = {"spectrum": "spectra", "time-frequency": "spectrograms", "raw": "raw samples"}
 _COUNTS = {2: "two", 3: "three", 4: "four", 5: "five"}
 _SEPARABLE = "Stacking makes the classes more linearly separable"
-
-
-def _and(parts: Iterable[str], word: str = "and") -> str:
-    *most, last = parts
-    return f"{', '.join(most)} {word} {last}" if most else last
-
-
-def _size(share: float) -> str:
-    return f"{abs(100 * share):.1f}"
-
-
-def _standing(rows: pd.DataFrame, name: str = "") -> str:
-    """Say how a method stands against each row's ``second``: a lead, a lag, or the bound where the test cannot tell."""
-    rows = rows.assign(second=name) if name else rows
-    tested = rows["high"] > rows["low"]
-    sides = {
-        "leads {} by {} points": (tested & (rows["low"] > 0), "difference", "and"),
-        "trails {} by {} points": (tested & (rows["high"] < 0), "difference", "and"),
-        "has no clear lead over {} (at most {} points)": (tested & (rows["low"] * rows["high"] <= 0), "high", "or"),
-        "is within {1} points of {0} (with no interval)": (~tested, "difference", "and"),
-    }
-    return _and(
-        text.format(_and(rows["second"][which], word), _and(map(_size, rows[column][which])))
-        for text, (which, column, word) in sides.items()
-        if which.any()
-    )
-
-
-def _sides(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Return the rows whose interval excludes zero, by the verb for them."""
-    rows = rows[rows["high"] > rows["low"]]
-    sides = {"leads": rows[rows["low"] > 0], "trails": rows[rows["high"] < 0]}
-    return {verb: side for verb, side in sides.items() if len(side)}
-
-
-def _clear(rows: pd.DataFrame, by: str) -> list[str]:
-    """Name each clear lead and lag, with its tasks or readings."""
-    return [
-        f"{verb} {rival} by {_and(map(_size, own['difference']))} ({', '.join(own[by])})"
-        for verb, side in _sides(rows).items()
-        for rival, own in side.groupby("second", sort=False)
-    ]
-
-
-def _in_other_tasks(parts: list[str]) -> str:
-    return f"; in other tasks it {_and(parts)}" if parts else ""
 
 
 def _leads(tables: Tables) -> pd.DataFrame:
@@ -74,16 +27,12 @@ def _last_task(tables: Tables) -> pd.Series:
     return tables["table2_tasks"].iloc[-1]
 
 
-def _on(tables: Tables) -> str:
+def _on(tables: Tables, bonn: str = "") -> str:
     """Open a finding with the data of the last task."""
     task, kind = _last_task(tables), _leads(tables)["reading"].iloc[0].split(", ")[-1]
-    data = {"own": "your data", "simulated": "simulated data"}.get(task["data"], f"Bonn's {_FEATURES[kind]}")
-    count = task["classes"].count(" vs ") + 1
-    return f"On {data} in {_COUNTS.get(count, count)} classes"
-
-
-def _if_simulated(table: pd.DataFrame) -> str:
-    return " The data is simulated." if table["data"].iloc[0] == "simulated" else ""
+    data = {"own": "your data", "simulated": "simulated data"}.get(task["data"], f"Bonn's {bonn or _FEATURES[kind]}")
+    count, whose = task["classes"].count(" vs ") + 1, "our" if task["data"] == "original" else "the"
+    return f"On {data}, in {whose} {_COUNTS.get(count, count)}-class task"
 
 
 def _as_readings(rows: pd.DataFrame, task: str) -> pd.DataFrame:
@@ -126,36 +75,38 @@ def curves(tables: Tables, claims: Claims) -> str:
             claims.difference(claim, _as_readings(rows, "Task 3"), _TEST)
     values = tables["fig4_fig5_values"].query("protocol == 'paper' and classifier == 'RBF-SVM'")
     means = values.query("method == 'SDE-JS'").groupby("dataset", sort=False)["mean"].mean()
-    sentence = "Averaged over the numbers of features, the RBF-SVM on SDE-JS's selection scores " + _and(
+    sentence = "Averaged over the numbers of features, the RBF-SVM on SDE-JS's selection scores " + series(
         f"{percent(mean)} in {task}" for task, mean in means.items()
     )
     if len(random := _over_random(tables)):
         row = random.iloc[-1]
-        sentence += f". On {row['features']} features in {row['dataset']}, {lead('it', 'a random selection', row)}"
-    return f"{sentence}.{_if_simulated(values)}"
-
-
-def _against_the_usual(tables: Tables) -> tuple[str, pd.DataFrame]:
-    """Return SDE-JS's standing in the last task, and its tests in the others."""
-    rows = _leads(tables).query("first == 'SDE-JS' and second in @OTHERS")
-    last = rows["dataset"] == _last_task(tables)["task"]
-    standing = _standing(rows[last]) if last.any() else "meets none of the usual selectors"
-    return standing, rows[~last].sort_values("dataset", kind="stable")
+        sentence += f". In {row['dataset']}, its top {row['features']} gain {points(row)} over as many random ones"
+    return f"{sentence}.{if_simulated(values)}"
 
 
 def selection(tables: Tables, claims: Claims) -> str:
     if "readings" in tables:  # a verdict waits for all the readings
         for (first, rival), rows in tables["readings"].query("second in @OTHERS").groupby(["first", "second"]):
             claims.difference(f"{first} against {rival}", rows, f"{_TEST} Mean over sizes and classifiers.")
-    standing, elsewhere = _against_the_usual(tables)
-    sentence = f"{_on(tables)}, SDE-JS {standing}{_in_other_tasks(_clear(elsewhere, 'dataset'))}."
+    rows = _leads(tables).query("second in @OTHERS")
+    last, stacked = rows["dataset"] == _last_task(tables)["task"], rows["first"] == "SDE-JS"
+    if not last.any():
+        return "This run has none of the usual selectors."
+    elsewhere = rows[stacked & ~last]
+    clear = [
+        f"{verb} {series(side['second'].unique())} by up to {size(side['difference'].abs().max())}"
+        for verb, which in sides(elsewhere).items()
+        if len(side := elsewhere[which])
+    ]
+    sentence = f"{_on(tables)}, SDE-JS {standing(rows[stacked & last])}"
+    sentence += f"; in some other tasks it {series(clear)}." if clear else "."
     claims.find("selection", sentence)
-    return sentence
+    return f"{sentence} Without stacking, E-JS {standing(rows[~stacked & last])} in the last task."
 
 
 def _stacking_gain(tables: Tables) -> str:
     rows = _leads(tables).query("first == 'SDE-JS' and second == 'E-JS'")
-    return f"the stack {_standing(rows[:1], 'a single regression')}"
+    return f"the stack {standing(rows[:1], 'a single regression')}"
 
 
 def _find_stacking(tables: Tables, claims: Claims) -> str:
@@ -163,10 +114,9 @@ def _find_stacking(tables: Tables, claims: Claims) -> str:
     if "simulated_stacking" in tables:
         stacks = _simulated_stacks(tables)
         most, clear = stacks["high"].max(), stacks["difference"][(stacks["low"] > 0) & (stacks["p_holm"] < LEVEL)]
-        gain = f"more than {_size(most)} points" if most > 0 else "anything"
-        gain = f"no setting that we tried gains {gain}"
+        gain = "no setting that we tried gains " + (f"more than {size(most)}" if most > 0 else "anything")
         if len(clear):
-            gain = f"it does gain {_size(clear.max())} points at its best setting (at most {_size(most)} at any)"
+            gain = f"it does gain {size(clear.max())} at its best setting (at most {size(most)} at any)"
         sentence += f"; on {stacks['datasets'].iloc[0]} simulated datasets, {gain}"
     claims.find("stacking", f"{sentence}.")
     return f"{sentence}."
@@ -182,8 +132,8 @@ def stacking(tables: Tables, claims: Claims) -> str:
             claims.withhold("Stacking helps", "the test finds none of the planted gains.")
     power = "misses every planted gain, so it has too little power here"
     if len(found):
-        power = f"finds a planted gain of {_size(found.min())} points"
-        power += f", and misses one of {_size(missed.max())}" if 0 < missed.max() < found.min() else ""
+        power = f"finds a planted gain of {size(found.min())}"
+        power += f", and misses one of {size(missed.max())}" if 0 < missed.max() < found.min() else ""
     return f"{_find_stacking(tables, claims)} In the control, the test {power}."
 
 
@@ -220,30 +170,32 @@ def settings(tables: Tables, claims: Claims) -> str:
     for _, deeper in tests.query("question == 'layers'").iterrows():
         _judge_layers(claims, deeper, any(single["low"][single["dataset"] == deeper["dataset"]] > 0))
     own = dict(iter(tests[tests["dataset"] == last["task"]].groupby("question")))
-    found = [f"a stack of four to six layers {_standing(own['stacking'], 'one layer')}"] if "stacking" in own else []
+    found = [f"a stack of four to six layers {standing(own['stacking'], 'one layer')}"] if "stacking" in own else []
     if "layers" in own:
         row = own["layers"].iloc[0]
-        gain = f"gains at most {_size(row['low'])} points" if row["low"] < 0 else "gains nothing"
+        gain = f"gains at most {size(row['low'])}" if row["low"] < 0 else "gains nothing"
         gain = gain if row["low"] < row["high"] else f"changes accuracy by {signed(-row['difference'])} points"
         found.append(f"going beyond six layers {gain}")
     too_few = "This run's stacks have under four layers, so it cannot say how many are enough."
     claims.find("layers", sentence := f"{_on(tables)}, {', and '.join(found)}." if found else too_few)
     if "theta" in own:
-        sentence += f" The advised range of θ minus the larger values is {points(own['theta'].iloc[0])}."
+        sentence += (
+            f" Keeping θ in the advised range, not above it, changes accuracy by {points(own['theta'].iloc[0])}."
+        )
     return sentence
 
 
 def span(tables: Tables, claims: Claims) -> str:
     table = tables["span"]
-    (added, control), rank = table["new directions"], table["rank of X"].iloc[0]
-    obtained = f"{added or 'no'} new directions beside the {rank} there were"
+    added, control = table["new directions"]
+    obtained = f"{added or 'no'} new directions to the features"
     note = f"By equation 3, a layer's input is a linear map of the features. A nonlinear shift adds {control}."
     claims.comparison(_SEPARABLE, added > 0, obtained, table["data"].iloc[0], note)
     check = f"it adds {obtained}, where a nonlinear shift adds {control}"
     if not control:
         claims.withhold(_SEPARABLE, "the control adds no direction either.")
         check = "that cannot be checked, since a nonlinear shift adds no direction either"
-    algebra = "By the paper's equations a layer only remixes the features, so they become no more linearly separable"
+    algebra = "By the paper's equations a layer is a linear remix, which cannot make classes more linearly separable"
     claims.find("separability", sentence := f"{algebra}; o{_on(tables)[1:]}, {check}.")
     return sentence
 
@@ -259,7 +211,7 @@ def simulation(tables: Tables, claims: Claims) -> str:
     return (
         f"On {best['datasets']} simulated datasets, where E-JS scores {percent(best['accuracy'])}, stacking changes "
         f"accuracy by {points(best)} at best ({best['first']}), and by {points(worst)} at worst ({worst['first']}). "
-        f"By the same test, E-JS {_standing(control, 'a random selection')}."
+        f"By the same test, E-JS {standing(control, 'a random selection')}."
     )
 
 
@@ -270,19 +222,19 @@ def shortcut(tables: Tables, claims: Claims) -> str:
         if simple := [f"{percent(score[name])} from {name}" for name in (MAINS, HIGH, PLAIN) if name in score]:
             sentences.append(
                 f"In {task}, where chance is {percent(rows['chance'].iloc[0])}, the balanced accuracy is "
-                f"{_and(simple)}, against {percent(score['SDE-JS'])} from SDE-JS's selection."
+                f"{series(simple)}, against {percent(score['SDE-JS'])} from SDE-JS's selection."
             )
-    return " ".join(sentences) + _if_simulated(table) if sentences else "This needs signals of a second or more."
+    return " ".join(sentences) + if_simulated(table) if sentences else "This needs signals of a second or more."
 
 
 def stability(tables: Tables, claims: Claims) -> str:
     means = tables["selection_stability"].groupby("method", sort=False)["kuncheva"].mean().dropna()
     if means.empty:
         return "Stability needs two splits, and a selection that leaves some features out."
-    listing = _and(
+    listing = series(
         f"{round(value, 2) + 0:.2f} for {name}" for name, value in means.sort_values(ascending=False).items()
     )
-    return f"Averaged over the tasks, Kuncheva's index is {listing}.{_if_simulated(tables['selection_stability'])}"
+    return f"Averaged over the tasks, Kuncheva's index is {listing}.{if_simulated(tables['selection_stability'])}"
 
 
 def strict(tables: Tables, claims: Claims) -> str:
@@ -294,14 +246,11 @@ def strict(tables: Tables, claims: Claims) -> str:
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
-    ours = " (our choice)" if _last_task(tables)["data"] == "original" else ""
-    algebra = ", and cannot improve linear separability" if "span" in tables else ""
-    standing, elsewhere = _against_the_usual(tables)
-    clear = [
-        f"{verb} {_and(side['second'].unique())} by up to {_size(side['difference'].abs().max())}"
-        for verb, side in _sides(elsewhere).items()
-    ]
-    claims.in_short = f"{_on(tables)}{ours}, {_stacking_gain(tables)}{algebra}. It {standing}{_in_other_tasks(clear)}."
+    algebra = ", and by its equations cannot make classes more linearly separable" if "span" in tables else ""
+    claims.in_short = f"{_on(tables, 'epilepsy EEG')}, {_stacking_gain(tables)}{algebra}."
+    if len(gaps := _leads(tables).query("first == 'SDE-JS' and second in @OTHERS")["difference"]):
+        worst, best = (f"{size(gap)} {'below' if gap < 0 else 'above'}" for gap in (gaps.min(), gaps.max()))
+        claims.in_short += f" Across tasks, its accuracy runs from {worst} to {best} the usual feature selectors'."
     return claims.in_short
 
 
@@ -310,12 +259,14 @@ def readings(tables: Tables, claims: Claims) -> str:
     stacking(tables, claims)
     table = tables["readings"].query("first == 'SDE-JS'")
     rows = table[~table["reading"].isin(_leads(tables)["reading"])]
-    rows = rows.assign(reading=rows["reading"].str.split(", ", n=1).str[1])
-    gains, clear = rows.query("second == 'E-JS'")["difference"], _clear(rows, "reading")
+    gains, clear = rows.query("second == 'E-JS'")["difference"], sides(rows)
+    found = [
+        f"In the reading “{name}”, SDE-JS {standing(own)}."
+        for name, own in rows[clear["leads"] | clear["trails"]].groupby("reading", sort=False)
+    ]
     return (
         f"Under the other guesses, stacking changes accuracy by {signed(gains.min())} to {signed(gains.max())} points. "
-        + (f"Where the interval excludes zero, SDE-JS {_and(clear)}." if clear else "No interval excludes zero.")
-        + _if_simulated(rows)
+        f"{' '.join(found) or 'No interval excludes zero.'}{if_simulated(rows)}"
     )
 
 

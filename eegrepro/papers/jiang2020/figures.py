@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from eegrepro.evaluation.inference import summarise
 from eegrepro.papers.jiang2020 import tables
-from eegrepro.papers.jiang2020.controls import POWERS
 from eegrepro.plots.charts import groups, keep_within_unit
 from eegrepro.plots.scores import forest
 from eegrepro.plots.signals import traces
@@ -25,8 +24,9 @@ def _in_points(table: pd.DataFrame) -> pd.DataFrame:
 
 def examples(study: Study) -> Figure:
     """Draw the first channel of each class's first segment."""
-    firsts = {f"Set {name}": study.X[list(study.labels).index(name)][0] for name in study.classes}
-    return traces(firsts, study.X.sfreq, ["ADC units" if study.name == "Bonn" else "µV"] * len(firsts))
+    names, unit = (tables.RECORDED, "ADC units") if study.name == "Bonn" else ({}, "µV")
+    firsts = {names.get(name, name): study.X[list(study.labels).index(name)][0] for name in study.classes}
+    return traces(firsts, study.X.sfreq, [unit] * len(firsts))
 
 
 def _by_feature(ax: Axes, rows: pd.DataFrame, hertz: np.ndarray | None) -> None:
@@ -55,7 +55,7 @@ def weights(fits: Mapping[str, np.ndarray], task: Study, hertz: np.ndarray | Non
     """Draw each ``W[feature, class]`` on its side."""
     sizes = {name: np.sqrt(np.abs(W.T) / (np.abs(W).max() or 1)) for name, W in fits.items()}
     parts = {name: pd.DataFrame(each, task.classes) for name, each in sizes.items()}
-    return _strips(parts, hertz, "Root of |weight| over the largest", "Class")
+    return _strips(parts, hertz, "√(|weight| / the largest)", "Class")
 
 
 @styled
@@ -123,16 +123,10 @@ def simulated_gains(table: pd.DataFrame) -> Figure:
 @styled
 def shortcuts(table: pd.DataFrame) -> Figure:
     """Draw the balanced accuracy of the selectors and of the simple sets of powers."""
-    rows = table.assign(
-        kind=np.where(table["method"].isin(POWERS), "simple powers", "the selectors and their controls")
-    )
-    figure = forest(rows, "balanced", "Balanced accuracy (95% interval)", y="method", panel="dataset", hue="kind")
+    figure = forest(table, "balanced", "Balanced accuracy (95% interval)", y="method", panel="dataset")
     for ax, own in zip(figure.axes, groups(table, "dataset").values(), strict=True):
         ax.axvline(own["chance"].iloc[0], color=_GREY, linestyle=":", linewidth=1, label="chance")
-        ax.set_xlim(0, 1)
-        for marks in ax.lines:
-            marks.set(clip_on=False, in_layout=False)
-    figure.legends.clear()
+        ax.set_xlim(0, 1.02)
     shared_legend(figure)
     return figure
 

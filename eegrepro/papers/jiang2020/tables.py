@@ -12,7 +12,7 @@ from eegrepro.study import Study
 JOINT, CONTROLS = ["SDE-JS", "E-JS"], ["random features", "all features"]
 ADVISED_THETA, ADVISED_LAYERS = (0.001, 0.05), (4, 6)
 _CURVE = ["dataset", "protocol", "classifier"]
-_RECORDED = {
+RECORDED = {
     "A": "healthy, eyes open",
     "B": "healthy, eyes closed",
     "C": "between seizures, opposite hemisphere",
@@ -30,7 +30,7 @@ def sets(study: Study) -> pd.DataFrame:
             seconds=trials.lengths[0] / trials.sfreq, channels=len(trials.ch_names), hertz=trials.sfreq
         )
     if study.name == "Bonn":
-        table["recorded"] = table["set"].map(_RECORDED)
+        table["recorded"] = table["set"].map(RECORDED)
     return table.assign(data=study.data)
 
 

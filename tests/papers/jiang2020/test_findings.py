@@ -36,11 +36,16 @@ ALIKE = {"SDE-JS": 0.8, "E-JS": 0.8, "mRMR": 0.75, "ReliefF": 0.85, "SVM-RFE": 0
 
 def test_a_finding_tells_a_lead_from_a_lag_and_from_a_bound(tmp_path, rng):
     sentence, claims = judged(tmp_path, "selection", scores_of(ALIKE, rng))
-    assert sentence.startswith("On your data in two classes, SDE-JS leads mRMR by ")
+    assert sentence.startswith("On your data, in the two-class task, SDE-JS leads mRMR by ")
     assert ", trails ReliefF by " in sentence
     assert "has no clear lead over SVM-RFE (at most 0." in sentence
     verdicts = [claims.verdict(f"SDE-JS against {name}") for name in ("mRMR", "ReliefF", "SVM-RFE")]
     assert verdicts == ["holds", "fails", "inconclusive"]
+
+
+def test_the_short_finding_gives_the_worst_and_the_best_lead(tmp_path, rng):
+    sentence, _ = judged(tmp_path, "conclusion", scores_of(ALIKE | {"mRMR": 0.77}, rng, noise=1e-6))
+    assert "from 5.0 points below to 3.0 points above the usual" in sentence
 
 
 @pytest.mark.parametrize(
