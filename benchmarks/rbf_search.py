@@ -6,9 +6,9 @@ from sklearn.preprocessing import minmax_scale
 from sklearn.svm import SVC
 
 from benchmarks.common import dataset, row, timed
+from eegrepro.datasets import load_muse
 from eegrepro.features import clean_epochs
 from eegrepro.models import RbfSvmCV
-from eegrepro.papers.tian2018.face_studies import load_muse
 
 
 def run():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegrepro.evaluation.inference import contrasts, protocol_gap, summarise
+from eegrepro.evaluation.inference import protocol_gap, summarise
 from eegrepro.plots.charts import boxes, draw_points, groups, keep_within_unit, name_ticks, points, strip
 from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
 
@@ -14,7 +14,7 @@ _ACCURACY = "Accuracy (mean, 95% interval)"
 _CHANCE: dict[str, Any] = {"color": "#555555", "linestyle": ":", "linewidth": 1}
 
 
-def _titled(scores: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+def titled(scores: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Add the column ``title``, from those of ``columns`` that vary."""
     varying = [name for name in columns if scores[name].nunique() > 1] or columns[:1]
     return scores.assign(title=scores[varying].astype(str).agg(", ".join, axis=1))
@@ -25,7 +25,7 @@ def accuracy(
     scores: pd.DataFrame, x: str = "method", by: tuple[str, ...] = ("dataset", "protocol"), columns: int = 4
 ) -> Figure:
     """Draw each split's accuracy as boxes over strips, with one panel for each group of ``by``."""
-    scores = _titled(scores, list(by))
+    scores = titled(scores, list(by))
     chance = dict(zip(scores["title"], scores["chance"], strict=True))
     return boxes(scores, x, "value", panel="title", ylabel="Accuracy, one dot a split", chance=chance, columns=columns)
 
@@ -45,43 +45,6 @@ def mean_accuracy(
     table = table.sort_values("mean", ascending=False, kind="stable") if ranked else table
     chance = scores.groupby(panel)["chance"].first().to_dict() if panel else scores["chance"].iloc[0]
     return points(table, x, "mean", hue=hue, panel=panel, xlabel=xlabel, ylabel=_ACCURACY, chance=chance)
-
-
-@styled
-def curves_and_leads(scores: pd.DataFrame, x: str, first: str, xlabel: str, log_x: bool = False) -> Figure:
-    """Draw mean accuracy against ``x`` for each dataset and protocol, and beside it ``first`` minus each other method.
-
-    The curves overlap, so only the differences carry intervals; those are paired, and much narrower.
-    """
-    parts, colour = groups(_titled(scores, ["dataset", "protocol"]), "title"), colours(scores["method"])
-    titles = [title for name in parts for title in (name, f"{first} minus each")]
-    figure, axes = panels(titles, 2 if len(parts) <= 4 else 4, 1.7)
-    others = [name for name in colour if name != first]
-    for plain, lead, rows in zip(axes[::2], axes[1::2], parts.values(), strict=True):
-        for name, line in groups(summarise(rows, ["method", x]), "method").items():
-            plain.plot(
-                line[x],
-                line["mean"],
-                color=colour[name],
-                label=name,
-                linewidth=1.8 if name == first else 0.9,
-                zorder=3 if name == first else 2,
-            )
-        for name, line in groups(contrasts(rows, [x], [(first, other) for other in others]), "second").items():
-            lead.plot(line[x], line["difference"], color=colour[name], linewidth=0.9)
-            lead.fill_between(line[x], line["low"], line["high"], color=colour[name], alpha=0.1, linewidth=0)
-        reach = 1.5 * max(0.005, *(np.abs(line.get_ydata()).max() for line in lead.lines))
-        lead.set_ylim(-reach, reach)  # the widest band would flatten the lines
-        lead.axhline(0, color="#555555", linewidth=0.6)
-        keep_within_unit(plain)
-        for ax, label in ((plain, "Accuracy"), (lead, "Difference")):
-            ax.set(xlabel=xlabel, ylabel=label, xscale="log" if log_x else "linear")
-            if log_x:
-                ticks = sorted(rows[x].unique()) if rows[x].nunique() <= 8 else [5, 10, 20, 50, 100]
-                ax.set_xticks(ticks, map(str, ticks))
-                ax.minorticks_off()
-    shared_legend(figure)
-    return figure
 
 
 @styled

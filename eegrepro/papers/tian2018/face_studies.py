@@ -55,8 +55,3 @@ def read_muse(file: Path) -> mne.io.RawArray:
     raw = mne.io.RawArray(table[_MUSE].to_numpy().T * 1e-6, standard_info(_MUSE, 256.0), verbose="ERROR")
     marks = table["Marker0"][table["Marker0"] > 0]
     return raw.set_annotations(mne.Annotations(marks.index / 256, 0, marks.map({1: "house", 2: "face"}).tolist()))
-
-
-def load_muse(path: str | Path) -> dict[str, list[mne.io.RawArray]]:
-    """Return each subject's recordings."""
-    return {subject: [read_muse(file) for file in files] for subject, files in muse_files(path).items()}

@@ -1,7 +1,6 @@
 """A simulated N170, planted in real EEG."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import mne
@@ -30,18 +29,6 @@ def plant_n170(raw: mne.io.BaseRaw, effect: float, seed: int = 0, most: int = 16
     waves = evoked_fields([raw.ch_names[pick] for pick in picks]) @ sources
     planted = raw.copy().load_data().apply_function(lambda volts: volts + waves * 1e-6, picks, channel_wise=False)
     return planted.set_annotations(mne.Annotations(onsets, 0, conditions))
-
-
-def _read(background: Session, effect: float, seed: int, most: int) -> list[mne.io.BaseRaw]:
-    return [plant_n170(next(background.one_by_one()), effect, seed, most)]
-
-
-def planted_sessions(backgrounds: Sequence[Session], effect: float, seed: int = 0, most: int = 160) -> list[Session]:
-    """Return sessions of ``plant_n170`` in each background's first recording, which must be continuous."""
-    return [
-        Session(each.subject, partial(_read, each, effect, seed + place, most), each.files)
-        for place, each in enumerate(backgrounds)
-    ]
 
 
 def clean_once(background: Session, conditions: Sequence[str], settings: dict[str, Any]) -> dict[str, Any]:

@@ -90,13 +90,3 @@ def neighbourhood(matrix: pd.DataFrame, threshold: float, channel: str) -> Figur
     local.set_axis_off()
     shared_legend(figure)
     return figure
-
-
-@styled
-def starred_means(means: pd.DataFrame, tests: pd.DataFrame) -> Figure:
-    """Draw each class's mean correlation by feature and rhythm, with stars for the test across subjects."""
-    table = means.merge(tests[["rhythm", "number", "p_subjects"]])
-    stars = (table["p_subjects"].to_numpy()[:, None] < np.array([0.05, 0.01, 0.001])).sum(axis=1)
-    table["feature"] = [f"{number}\n{'*' * count}" for number, count in zip(table["number"], stars, strict=True)]
-    labels = {"xlabel": _NUMBER, "ylabel": "Mean r (95% interval)"}
-    return points(table, "feature", "mean", hue="class", panel="rhythm", columns=1, height=1.6, **labels)  # type: ignore[arg-type]
