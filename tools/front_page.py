@@ -24,7 +24,10 @@ def scorecard(records: dict[str, dict]) -> str:
         row = overview.lead_row(records[key])
         link = f"[{row['name']}](notebooks/{paper.path.stem}.ipynb)"
         lines.append(f"| {link} | {row['says']} | {row['found']} *{row['evidence']}* |")
-    return "\n".join([*lines, ""])
+    profiles = " and ".join(sorted({record["profile"] for record in records.values()}))
+    return "\n".join(
+        [*lines, "", f"These findings come from the `{profiles}` [profile](docs/running.md#profiles).", ""]
+    )
 
 
 def comparison(record: dict) -> str:

@@ -21,9 +21,12 @@ from tools import front_page
 
 MAX_NOTEBOOK_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 25_000_000
-PROFILE = "paper"  # of figures/ and the stored notebooks
-_PLACES = {PROFILE: "", "standard": STANDARD}  # where each profile's runs lie, in figures/ and before
 _FREE = ("profile", "data", "out_dir", "cache_dir", "n_jobs", "scheduler")
+
+
+def _places(profile: str) -> dict[str, str]:
+    """Return the profile of each place in figures/. The runs lie likewise before they are published."""
+    return {"": profile, STANDARD: "standard"}
 
 
 def _require_all(chosen: list[Paper]) -> None:
@@ -36,7 +39,7 @@ def _require_commit(code: dict[str, Any], what: str) -> None:
         raise InputError(f"{what} is not that of a commit. Commit your changes, then publish again.")
 
 
-def _require_fit(record: dict[str, Any], paper: Paper, profile: str) -> None:
+def _require_fit(record: dict[str, Any], paper: Paper, profile: str, cold: bool) -> None:
     again = "Run `nox -s publish`, which makes the runs itself."
     if record["data"] != "open":
         raise InputError(f"{paper.key} ran on {record['data']} data. Run `eegrepro fetch`, then publish again.")
@@ -44,24 +47,24 @@ def _require_fit(record: dict[str, Any], paper: Paper, profile: str) -> None:
         raise InputError(f"{paper.key} ran by the {record['profile']} profile, not the {profile} one. {again}")
     if changed := [name for name in record.get("changed_parameters", []) if name not in _FREE]:
         raise InputError(f"{paper.key} ran with its own {listed(changed)}. {again}")
-    if profile == PROFILE and record.get("from_earlier_runs", 1):
+    if cold and record.get("from_earlier_runs", 1):
         raise InputError(f"{paper.key} did not start from an empty cache. {again}")
     _require_commit(record["code"], f"The code that ran {paper.key}")
 
 
-def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED) -> None:
+def publish(finished: Path, chosen: list[Paper], root: Path = SHIPPED, profile: str = "paper") -> None:
     """Copy finished runs into a checkout, and write its front page.
 
     Nothing is touched unless every paper ran on open data with its defaults, from one commit and an empty cache.
     """
     _require_all(chosen)
     kept, versions = {}, set()
-    for profile, place in _PLACES.items():
+    for place, wanted in _places(profile).items():
         endings = (".csv", ".json") if place else (".csv", ".json", ".png", ".pdf", ".bib")
         for paper in chosen:
             folder = finished / place / paper.key
             record = provenance.read(folder)
-            _require_fit(record, paper, profile)
+            _require_fit(record, paper, wanted, cold=not place)
             versions.add((record["code"]["commit"], record["code"]["library_sha256"]))
             kept[place, paper.key] = [folder / name for name in record["files"] if name.endswith(endings)]
     if len(versions) > 1:
@@ -93,11 +96,11 @@ def _pair(executed: Path, paper: Paper, folder: Path) -> None:
     (folder / paper.path.name).touch()  # jupytext refuses to open a notebook that is newer than its script
 
 
-def _run(chosen: list[Paper], finished: Path) -> None:
+def _run(chosen: list[Paper], finished: Path, profile: str) -> None:
     """Run each profile in turn, from a new cache."""
     with tempfile.TemporaryDirectory(prefix="eegrepro-") as caches:
-        for profile, place in _PLACES.items():
-            values = {paper: {"data": "open", "profile": profile, "cache_dir": caches} for paper in chosen}
+        for place, wanted in _places(profile).items():
+            values = {paper: {"data": "open", "profile": wanted, "cache_dir": caches} for paper in chosen}
             for paper, reason in execute_all(values, finished / place):
                 if reason:
                     raise InputError(f"{paper.key} failed: {reason}")
@@ -106,6 +109,7 @@ def _run(chosen: list[Paper], finished: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("papers", nargs="*", help="default: all; fewer are refused")
+    parser.add_argument("--profile", choices=["paper", "standard"], default="paper", help="of the stored notebooks")
     parser.add_argument("--pages", action="store_true", help="only rewrite the front page from figures/")
     arguments, finished = parser.parse_args(), SHIPPED / "results" / "publish"
     try:
@@ -114,8 +118,8 @@ def main() -> None:
         chosen = [find(name) for name in arguments.papers or [*papers(), "compare"]]
         _require_all(chosen)
         _require_commit(provenance.environment()["code"], "The code here")
-        _run(chosen, finished)
-        publish(finished, chosen)
+        _run(chosen, finished, arguments.profile)
+        publish(finished, chosen, profile=arguments.profile)
     except InputError as error:
         sys.exit(f"Nothing was published. {error}")
 

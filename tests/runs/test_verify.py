@@ -8,7 +8,7 @@ import pytest
 
 from eegrepro.cli import main
 from eegrepro.runs import export
-from eegrepro.runs.papers import find, papers
+from eegrepro.runs.papers import find, papers, shipped
 from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 
 from helpers import record
@@ -80,6 +80,6 @@ def test_latex_and_csv_keep_labels_as_text(tmp_path, capsys):
 
 def test_init_copies_each_pair_and_never_overwrites(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
-    assert len(list(tmp_path.iterdir())) == 2 * len(papers())
+    assert len(list(tmp_path.iterdir())) == 2 * len(shipped())
     assert find(str(next(tmp_path.glob("li2018*.ipynb")))).parameters() == find("li2018").parameters()
     assert main(["init", str(tmp_path)]) == 2

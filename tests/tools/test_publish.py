@@ -15,6 +15,7 @@ from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
 from helpers import ROOT, eegrepro, record
 
 ALL = [*papers().values(), find("compare")]
+PROFILE = record(REFERENCE / "li2018")["profile"]
 
 
 @pytest.fixture
@@ -36,6 +37,9 @@ def root(tmp_path):
 
 
 def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets_its_like(finished, root, monkeypatch):
+    for paper in ALL:
+        provenance.write(finished / paper.key, record(finished / paper.key) | {"profile": "paper"})
+        (finished / paper.key / "results.csv").write_text("value\n0.123\n")
     publish(finished, ALL, root)
     assert {path.suffix for path in root.glob(f"figures/{STANDARD}/*/*")} == {".csv", ".json"}
     monkeypatch.setattr("eegrepro.runs.verify.REFERENCE", root / "figures")
@@ -46,7 +50,7 @@ def test_beside_the_paper_profile_the_standard_one_is_shipped_and_each_run_meets
 
 
 def test_publishing_the_reference_again_gives_this_checkout(finished, root):
-    publish(finished, ALL, root)
+    publish(finished, ALL, root, PROFILE)
     readme = (root / "README.md").read_text(encoding="utf-8")
     assert all(part in (ROOT / "README.md").read_text(encoding="utf-8") for part in readme.split("\n\n\n"))
     assert "> Flag, " in readme
@@ -75,7 +79,7 @@ def test_anything_else_is_refused_and_nothing_is_touched(change, code, message, 
     changed = record(folder) | change | {"code": record(folder)["code"] | code}
     (folder / "provenance.json").write_text(json.dumps(changed))
     with pytest.raises(InputError, match=message):
-        publish(finished, ALL, tmp_path / "checkout")
+        publish(finished, ALL, tmp_path / "checkout", PROFILE)
     assert not (tmp_path / "checkout").exists()
 
 
@@ -88,7 +92,7 @@ def test_the_reference_is_whole_and_small():
     assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < MAX_FIGURES_BYTES
     assert list(provenance.finished(REFERENCE)) == [paper.key for paper in ALL]
     for key in provenance.finished(REFERENCE):
-        for folder, profile in ((REFERENCE / key, "paper"), (REFERENCE / STANDARD / key, "standard")):
+        for folder, profile in ((REFERENCE / key, PROFILE), (REFERENCE / STANDARD / key, "standard")):
             assert record(folder)["profile"] == profile
             assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
             assert not [note for note in record(folder)["warnings"] if "did not converge" in note]
