@@ -380,8 +380,9 @@ run.table(
 
 # %% [markdown]
 # Now the emotions, on the amplitude averaged over the electrodes. The open data for this is the masked faces: happy,
-# neutral and sad faces that were flashed as primes during fMRI, to healthy and depressed people. Its authors released one
-# amplitude a trial, by a measure of their own. That is real data on emotion, but a weak stimulus.
+# neutral and sad faces, shown during fMRI to healthy and depressed people. *Masked* means that each was flashed and at
+# once covered by another picture, so that it was barely visible. Its authors released one amplitude a trial, by a measure
+# of their own. That is real data on emotion, but a weak stimulus. The N170 is a dip, so a lower amplitude is a larger N170.
 
 # %%
 measures = list(dict.fromkeys([amplitude, *erp_group.MEASURES]))
@@ -405,6 +406,8 @@ run.judge("N170")
 #
 # With one feature there is little to tune, so the SVM keeps scikit-learn's defaults. As a control, we add 4 µV to every
 # happy trial, about what the N170 is known to differ by between faces and objects. The same test must find that.
+# L1LR scores exactly 50% wherever its penalty sets the one weight to zero, so a bound that we quote is the highest of the
+# three classifiers'.
 
 # %%
 within = {"strict": WithinSubjects(added_folds, fit_in_fold=MinMaxScaler(), seed=seed)}
@@ -494,14 +497,15 @@ run.judge("classifiers")
 # ## Which is fastest?
 #
 # **The paper** prints 0.03 s for L1LR, 0.26 s for LDA and 99 s for the RBF-SVM, and blames the SVM's search for its
-# parameters. A search fits its model hundreds of times, so it must lose to a single fit of anything. We compare like with
+# parameters. A search fits its model hundreds of times, so it must lose to a single fit. That cost is real if the rivals
+# need no tuning, but it needs no test. We compare like with
 # like: a fit against a fit, and a search against a search. Each parameter gets equally many values; the SVM has two
 # parameters, and its rivals one. All solvers are scikit-learn's own, on at most the paper's 288 training trials. A
 # classifier that you added is timed as it is, in both.
 #
 # Times belong to a solver and a grid as much as to a method, and the paper names neither. One choice of ours matters
-# here. L1LR's solver slows down greatly as the penalty vanishes, so we end its grid at $C = 16$; on the SVM's grid, which
-# runs to 256, L1LR can be the slowest of the three.
+# here. L1LR's solver slows down greatly as the penalty vanishes, so we end its grid at $C = 16$, while the SVM's runs
+# to 256. That favours L1LR, and a wider grid could change the order.
 
 # %%
 fits = methods | {"L1LR": l1lr, "RBF-SVM": SVC(), "LDA": LinearDiscriminantAnalysis()}
@@ -576,7 +580,8 @@ for background in sources.tian2018_backgrounds(run.given):
 
 # %% [markdown]
 # For scale, each tick along the bottom is one real person's difference between faces and cars. Both kinds of effect are
-# measured alike: as the mean difference over the 40 ms, and at the electrode, where the group differs most.
+# measured alike: as the mean difference over the 40 ms, and at the electrode, where the group differs most. The control
+# above averaged over the electrodes, in a window on the trough, so its figure is not the same.
 
 # %%
 for control in controls:
@@ -691,7 +696,7 @@ run.table("fig3_cluster_tests", table, "Clusters, from start to end in ms.")
 #
 # Too little cleaning loses trials, and too much removes the N170 along with the artefacts. The manual's page of benchmarks
 # measures both on real EEG. Here are the trials that each subject kept, and a quality page for the recording that we
-# cleaned by hand.
+# cleaned step by step.
 
 # %%
 kept = pd.concat(each.trials_kept(cleaned[name]) for name, each in experiments.items())

@@ -36,7 +36,7 @@ def test_a_failed_control_or_an_invalid_measure_withholds_the_n170(judge, caplog
     }
     sites = [{"dataset": "Own", "p": 0.01, "doubt": doubt}]
     sentence, verdict = judge("N170", n170_by_emotion=tests, fig3_electrode_tests=sites)
-    assert "2.00 µV lower for negative than for positive (95% interval 1.00 to 3.00)" in sentence
+    assert "2.00 µV lower for negative faces than for positive faces (95% interval 1.00 to 3.00)" in sentence
     assert verdict("The N170 depends on emotion") == expected
     assert ("no verdict" in sentence) == (expected != "holds")
     assert ("control fails" in caplog.text) == (control_low < 0)
@@ -69,6 +69,9 @@ def test_speed_is_judged_like_for_like_and_the_tables_get_the_papers_comparison(
     ratios = tables.time_ratios(timings, ["comparison", "dataset", "data"])
     sentence, verdict = judge("speed", like_for_like=ratios, results={"dataset": "Own", "split": range(5)})
     assert (verdict("The tuned SVM is slowest"), verdict("L1LR is faster than LDA")) == ("holds", "fails")
-    assert "5.0 times as long as L1LR (95% interval 5.0 to 5.0) and 10.0 times as long as LDA" in sentence
+    assert "L1LR takes 2.0 times as long to fit as LDA, and the RBF-SVM takes 5.0 times as long to tune" in sentence
+    assert "5.0 times as long as L1LR (5.0 to 5.0) and 10.0 times as long as LDA" in sentence
+    unsure, _ = judge("speed", like_for_like=ratios.assign(low=-np.log(8), high=np.log(8)))
+    assert "at most 8.0 times as long to tune" in unsure
     six = tables.with_stock_times(timings.query("comparison == 'one fit' and subject == 0"), timings)
     np.testing.assert_allclose(six["CT"], [2, 50, 1], rtol=0.01)

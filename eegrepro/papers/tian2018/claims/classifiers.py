@@ -44,6 +44,12 @@ def accuracy(tables: Tables, claims: Claims) -> str:
                 claims.withhold(claim, f"{three['low'].idxmin()} cannot be told from chance.")
     svm, lda = (wording.lead("L1LR", rival, best[best["second"] == rival].iloc[0]) for rival in ("RBF-SVM", "LDA"))
     sentence = f"{on(name, _subjects(tables, name))}, {svm}, and {lda.removeprefix('L1LR ')}."
+    if (default := best.drop_duplicates("second").set_index("second")).eval("low <= 0 <= high").all():
+        svm, lda = 100 * default["high"][["RBF-SVM", "LDA"]].clip(upper=1)
+        sentence = (
+            f"{on(name, _subjects(tables, name))}, L1LR has no clear lead in accuracy: at most {svm:.1f} points "
+            f"over the RBF-SVM, and at most {lda:.1f} over LDA."
+        )
     claims.find("L1LR", sentence)
     for _, row in best.query("reading == 'LDA shrunk' and second == 'LDA'").iterrows():
         sentence += f" With LDA shrunk, L1LR's lead over it is {wording.points(row)}."
@@ -59,6 +65,12 @@ def _factor(row: pd.Series) -> str:
     return f"{ratio:.1f} times as long as {row['second']} ({low:.1f} to {high:.1f})"
 
 
+def _how_long(rows: pd.DataFrame) -> str:
+    """Give a ratio of times or, if the test cannot tell it from 1, its bound."""
+    ratio, low, high = np.exp(rows.iloc[0][["difference", "low", "high"]].astype(float))
+    return f"at most {high:.1f} times as long" if low <= 1 <= high else f"{ratio:.1f} times as long"
+
+
 def speed(tables: Tables, claims: Claims) -> str:
     ratios = tables["like_for_like"]
     fits, searches = (ratios[ratios["comparison"] == each] for each in ("one fit", "a search"))
@@ -71,10 +83,14 @@ def speed(tables: Tables, claims: Claims) -> str:
     said = [" and ".join(_factor(row) for _, row in rows.iterrows()) for rows, _ in found.values()]
     for (claim, (rows, how)), obtained in zip(found.items(), said, strict=True):
         claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", obtained)
-    name, said[0] = ratios["dataset"].iloc[0], said[0].replace("(", "(95% interval ", 1)
+    name = ratios["dataset"].iloc[0]
+    fitting, tuning = _how_long(oriented(fits, "L1LR", "LDA")), _how_long(oriented(searches, "RBF-SVM", "L1LR"))
     sentence = (
-        f"{on(name, _subjects(tables, name))}, with all three tuned, scikit-learn's SVM takes {said[0]}; "
-        f"untuned, LDA takes {said[1]}."
+        f"{on(name, _subjects(tables, name))}, L1LR takes {fitting} to fit as LDA, "
+        f"and the RBF-SVM takes {tuning} to tune as L1LR on our grids."
     )
     claims.find("time", sentence)
-    return f"{sentence} The untuned SVM takes {said[2]}."
+    return (
+        f"{sentence} The ranges that follow are 95% intervals. To fit, LDA takes {said[1]}, and the SVM {said[2]}. "
+        f"To tune, the SVM takes {said[0]}."
+    )

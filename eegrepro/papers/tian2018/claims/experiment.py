@@ -8,7 +8,7 @@ from eegrepro.claims.saved import Tables
 from eegrepro.claims.wording import percent
 from eegrepro.errors import log
 from eegrepro.evaluation.inference import LEVEL
-from eegrepro.papers.tian2018.claims.words import gap, on, oriented
+from eegrepro.papers.tian2018.claims.words import WEAK, gap, on, oriented
 from eegrepro.papers.tian2018.sources import CONTROL, PRIMES
 
 _MARGIN = f"Paired t-test. The margin is {rules.SMALL_EFFECT} SD of the subjects' differences."
@@ -56,6 +56,12 @@ def main_electrodes(tables: Tables) -> pd.DataFrame:
     return sites.assign(doubt=sites["doubt"].astype(object).fillna("") if "doubt" in sites else "")
 
 
+def _amplitude(row: pd.Series) -> str:
+    pair = row[["first", "second"]]
+    names = {each: f"{name} faces" for each, name in pair.items() if name in ("positive", "neutral", "negative")}
+    return gap(pd.Series({**row, **names}), "the N170", "µV", 2)
+
+
 def _control(tests: pd.DataFrame, claims: Claims) -> tuple[str, str]:
     """Judge the run's measure on faces against cars. Return a sentence, and why it is no evidence if it fails."""
     if (rows := oriented(tests[tests["dataset"] == CONTROL], "Cars", "Faces")).empty:
@@ -68,7 +74,7 @@ def _control(tests: pd.DataFrame, claims: Claims) -> tuple[str, str]:
     if not found:
         log.warning(f"The control fails: {flaw}, so the N170 gets no verdict. Try another `amplitude`.")
     words = gap(row, "the N170", "µV", 2).replace("Faces", "faces").replace("Cars", "cars")
-    return f"The control {'passes' if found else 'fails'}: {words}. ", "" if found else flaw
+    return f" The control {'passes' if found else 'fails'}: {words}.", "" if found else flaw
 
 
 def n170(tables: Tables, claims: Claims) -> str:
@@ -79,7 +85,7 @@ def n170(tables: Tables, claims: Claims) -> str:
     flaw = next(filter(None, sites["doubt"]), flaw).partition(";")[0]
     rows, neutral = oriented(tests, "positive", "negative"), oriented(tests, "negative", "neutral")
     row = (rows if len(rows) else tests).iloc[0]
-    sentence = f"{on(name, row['n'])}, {'a weak test, ' * (name == PRIMES)}{gap(row, 'the N170', 'µV', 2)}"
+    sentence = f"{on(name, row['n'])}, {_amplitude(row)}"
     if len(rows):
         # The paper names no direction, so the default reading's stands for it.
         signed = rows if row["difference"] > 0 else oriented(tests, "negative", "positive")
@@ -87,16 +93,20 @@ def n170(tables: Tables, claims: Claims) -> str:
         claims.difference(_DEPENDS, signed.rename(columns={"measure": "reading"}), note, with_interval(row, 2))
     if len(rows) and len(neutral):
         _no_difference(claims, _NEUTRAL, neutral, 2)
-        sentence += f"; {gap(neutral.iloc[0], 'it', 'µV', 2)}"
     if len(rows) and len(sites):
         found = sites["p"] < LEVEL
         verdict = "holds" if found.all() and len(sites) >= 12 else "inconclusive"
         claims.judged(_EVERYWHERE, verdict, f"{found.sum()} of {len(sites)}", row["data"], "Paired t-tests.")
     for claim in (_DEPENDS, _NEUTRAL, _EVERYWHERE) if flaw else ():
         claims.withhold(claim, f"{flaw}.")
-    sentence += f"; but it gets no verdict, since {flaw}." if flaw else "."
-    claims.find("N170", sentence if len(rows) else f"{sentence[:-1]}; these are not the paper's emotions.")
-    return control + sentence
+    if flaw:
+        sentence += f"; but it gets no verdict, since {flaw}"
+    elif name == PRIMES:
+        sentence += f"; {WEAK}"
+    claims.find("N170", f"{sentence}." if len(rows) else f"{sentence}; these are not the paper's emotions.")
+    others = pd.concat([neutral, oriented(tests, "positive", "neutral")]).drop_duplicates("first")
+    more = "".join(f" T{_amplitude(other)[1:]}." for _, other in others.iterrows()) if len(rows) else ""
+    return f"{sentence}.{more}{control}"
 
 
 def false_alarms(tables: Tables, claims: Claims) -> str:

@@ -10,7 +10,7 @@ from eegrepro.claims.wording import percent
 from eegrepro.errors import log
 from eegrepro.evaluation.inference import summarise
 from eegrepro.papers.tian2018.claims.experiment import main_electrodes
-from eegrepro.papers.tian2018.claims.words import on
+from eegrepro.papers.tian2018.claims.words import WEAK, on
 from eegrepro.papers.tian2018.erp_group import NO_TROUGH
 from eegrepro.papers.tian2018.sources import PRIMES
 
@@ -73,9 +73,14 @@ def emotion(tables: Tables, claims: Claims) -> str:
         claims.withhold(_TELLS, f"{flaw}.")
         log.warning(f"{row['dataset']}: single trials get no verdict, since {flaw}.")
     if row["dataset"] == PRIMES:
-        sentence += "; the test is weak, since the faces were primes and each trial is one amplitude"
+        sentence += f"; {WEAK} and each trial is one number"
     claims.find("trials", f"{sentence}.")
-    return f"{sentence}."
+    if "masked_single_trials" not in tables:
+        return f"{sentence}."
+    controls = tables["masked_single_trials"].query("dataset != @PRIMES")
+    return f"{sentence}." + "".join(
+        f" {each['dataset']}, L1LR scores {_accuracy(each)}." for _, each in controls.iterrows()
+    )
 
 
 def strict(tables: Tables, claims: Claims) -> str:
@@ -103,13 +108,13 @@ def _size(tables: Tables, claims: Claims) -> str:
     printed, real = claims.published(_PRINTED), tables["real_effects"]["microvolts"].mean()
     least = next(iter(_needed(tables, printed).values()))
     return (
-        f"With a simulated N170 in real EEG, {printed:.0%} needs a difference of {least}; real "
-        f"faces and cars differ by {real:.1f} µV on average."
+        f"In simulation, the paper's {printed:.0%} needs an N170 difference of {least}; real "
+        f"faces and cars differ by {real:.1f} µV."
     )
 
 
 def effect_size(tables: Tables, claims: Claims) -> str:
-    more = "".join(f" {name}, it is {size}." for name, size in _needed(tables, claims.published(_PRINTED)).items())
+    more = "".join(f" {name}, {size} is needed." for name, size in _needed(tables, claims.published(_PRINTED)).items())
     null = tables["effect_size"].query("planted == 0")["mean"]
     control = f" With no effect, the classifiers average {percent(null.mean())}." if len(null) else ""
     return _size(tables, claims) + more + control
@@ -126,7 +131,12 @@ def scaling(tables: Tables, claims: Claims) -> str:
 
 def conclusion(tables: Tables, claims: Claims) -> str:
     row, classes, flaw = _one_trial(tables)
-    weak = ", in a weak test" if row["dataset"] == PRIMES else ""
-    first = f"The paper's recordings are not public; o{_tells(row, classes, flaw)[1:]}{weak}."
+    first = f"{_tells(row, classes, flaw)}."
+    if row["dataset"] == PRIMES and row["low"] <= 0.5 and not flaw:
+        first = (
+            f"In a weak test on masked faces, one trial tells the emotion at most {percent(row['bound'])} of the time."
+        )
+    elif row["dataset"] == PRIMES:
+        first += " The test is weak."
     claims.in_short = f"{first} {_size(tables, claims)}" if "effect_size" in tables else first
     return claims.in_short

@@ -12,6 +12,7 @@ _DATA = {
     PRIMES: "masked faces",
     CONTROL: "faces and cars",
 }
+WEAK = "the test is weak, since the faces were barely visible"
 
 
 def on(dataset: str, n: int) -> str:
