@@ -99,7 +99,7 @@ EXPECTED = {
         "SEED beta, L1/2: accuracy": "untested",
     },
     "jiang2020": {"Stacking makes the classes more linearly separable": "fails"},
-    "chen2021": {"DEAP, SC-SGA: positive recall": "untested"},
+    "chen2021": {"DEAP, SC-SGA: positive recall": "untested", "Error counts": "fails"},
 }
 
 
