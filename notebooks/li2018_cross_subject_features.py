@@ -516,7 +516,8 @@ run.table("fig5_by_subject", table, "The same by subject.")
 # %% [markdown]
 # The paper's statements say which mean is higher, so we judge them that way. The intervals show how firm each lead is.
 #
-# **Channels.** The paper finds the best sixth of the channels over the temporal lobes, on both sides.
+# **Channels.** The paper finds the best sixth of the channels over the temporal lobes, on both sides. A channel's letters
+# name its region (T is temporal, F frontal). Odd numbers lie on the left, and larger ones further from the midline.
 
 # %%
 figure = mean_accuracy(panel["A"], "subset", "Channel", ranked=True)
@@ -761,7 +762,8 @@ run.judge("one feature")
 # Muscle activity is strong in beta and gamma. It also tilts a band's spectrum upwards, which raises mobility. If muscle
 # carries the accuracy, the rim should beat the inner electrodes, and most of all in the fast rhythms.
 #
-# The rim here is Fp, AF, O and CB, and every electrode numbered 5 or more. Each part gets all of its columns.
+# The rim here is Fp, AF, O and CB, and every electrode numbered 5 or more. Each part gets all of its columns, by the
+# paper's protocol. Panel C shows where on the scalp the classes differ in power.
 
 # %%
 parts = parts_of(cap)

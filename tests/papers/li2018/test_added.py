@@ -14,6 +14,7 @@ from eegrepro.evaluation.inference import above_chance, protocol_gap
 from eegrepro.features.names import feature_columns
 from eegrepro.papers.li2018 import tables
 from eegrepro.papers.li2018.best_settings import best_on_test, headlines
+from eegrepro.papers.li2018.claims.sentences import adds
 from eegrepro.papers.li2018.regions import parts_of
 from eegrepro.study import Study
 
@@ -82,6 +83,18 @@ def test_skill_below_the_commoner_class_is_above_chance_and_the_gain_is_paired(r
     wide = scores.query("protocol == 'strict'").pivot(index="split", columns="method", values="value")
     low, high = scipy.stats.ttest_rel(wide["L1"], wide["no selection"]).confidence_interval()
     assert f"{100 * low:+.1f} to {100 * high:+.1f}" in sentence
+
+
+@pytest.mark.parametrize(
+    ("gain", "words"),
+    [
+        ((-0.002, -0.056, 0.052), "adds at most 5.2 points"),
+        ((0.03, 0.01, 0.05), "adds 3.0 points"),
+        ((-0.03, -0.05, -0.01), "loses 3.0 points"),
+    ],
+)
+def test_a_gain_that_the_test_cannot_tell_is_given_as_a_bound(gain, words):
+    assert adds(pd.Series(gain, ["difference", "low", "high"])).startswith(words)
 
 
 def test_the_headline_is_the_papers_selector_or_else_the_best_one():

@@ -7,7 +7,7 @@ from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
 from eegrepro.claims.wording import percent
 from eegrepro.papers.li2018.best_settings import WINNERS, headlines
-from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.claims.sentences import adds, span, where
 from eegrepro.papers.li2018.tables import gains
 
 
@@ -32,9 +32,12 @@ def strict(tables: Tables, claims: Claims) -> str:
                 claims.difference(claim, rows, f"{note}, for {row['method']}, across subjects.")
             elif name in WINNERS:
                 claims.skip(claim, row["data"], "The notebook that ran does not compute this.")
-        sentence = f"On {where(row)}, {row['method']} goes from {percent(row['paper'])} to {percent(row['strict'])}"
+        sentence = (
+            f"On {where(row)}, {row['method']} scores {percent(row['paper'])} at its peak and "
+            f"{percent(row['strict'])} by the strict protocol"
+        )
         sentence += "".join(f", with {wording.against_chance(each)}" for _, each in skill.iterrows())
-        sentence += "".join(f"; its gain over no selection is {wording.points(each)}" for _, each in gain.iterrows())
+        sentence += "".join(f"; it then {adds(each)}" for _, each in gain.iterrows())
         sentences.append(f"{sentence}.")
     return " ".join(sentences)
 

@@ -46,8 +46,8 @@ def _channel_gap(tables: Tables) -> str:
     tests, overall = tables["fig8_tests"], _overall(tables, "mean correlation")
     size = _interval(overall.iloc[0]) if len(overall) else f"{tests['difference'].mean():+.3f}"
     return (
-        f"the channels' mean correlation in {tests['first'].iloc[0]} minus {tests['second'].iloc[0]} trials is {size}, "
-        "averaged over features"
+        f"from {tests['second'].iloc[0]} to {tests['first'].iloc[0]} trials, the mean r between channels changes "
+        f"by {size}, averaged over features"
     )
 
 
@@ -83,7 +83,7 @@ def channels(tables: Tables, claims: Claims) -> str:
     if _of_emotions(tests):
         claims.vague("Mean correlation by emotion", higher.mean() > 0.5, obtained, tests["data"].iloc[0])
     return (
-        f"{_opening(tables, tests)} {_channel_gap(tables)}; it is above zero for {higher.sum()} of the {len(tests)} "
+        f"{_opening(tables, tests)} {_channel_gap(tables)}; it rises for {higher.sum()} of the {len(tests)} "
         "features and rhythms."
     )
 

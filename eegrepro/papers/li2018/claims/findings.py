@@ -8,8 +8,11 @@ from eegrepro.claims.saved import Tables
 from eegrepro.claims.wording import percent
 from eegrepro.papers.li2018.best_settings import WINNERS, headlines
 from eegrepro.papers.li2018.claims import added, correlation, searchlight
-from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.claims.sentences import adds, span, where
 from eegrepro.papers.li2018.printed import HEADLINES
+
+_SEED_HEADLINE = "SEED, RFE: accuracy at the text's setting"
+_IN_WORDS = {"RFE": "recursive feature elimination", "L1": "L1 selection"}
 
 
 def _reproduced(tables: Tables) -> pd.DataFrame:
@@ -28,7 +31,8 @@ def _at_printed(tables: Tables, row: pd.Series) -> str:
     over_seeds = f" ({span(100 * seeds, '.1f')}% over solver seeds)" if len(seeds) > 1 else ""
     needs = row.name == "DEAP" and abs(ours - row["printed"]) <= rules.CLOSE < abs(alone - row["printed"])
     proviso = f", but needs the unreleased asymmetry columns that we rebuilt ({percent(alone)} without)"
-    return f"{percent(ours)} at the paper's setting{over_seeds}{proviso if needs else ''}"
+    setting = "the setting in the paper's text" if row.name == "SEED" else "the paper's setting"  # Table 2's differs
+    return f"{percent(ours)} at {setting}{over_seeds}{proviso if needs else ''}"
 
 
 def _strictly(row: pd.Series, skill: pd.DataFrame) -> str:
@@ -45,8 +49,9 @@ def _accuracy(tables: Tables, row: pd.Series) -> str:
     first = _at_printed(tables, reproduced.loc[row["dataset"]]) if checked else f"{percent(row['paper'])} at its peak"
     then = _strictly(row, skill)
     if row["chance"] == 0.5:
-        then += "".join(f", and gains {wording.points(each)} over no selection" for _, each in gain.iterrows())
-    return f"On {where(row)}, {row['method']} scores {first}; tuned without the test subject, it reaches {then}."
+        then += "".join(f" and {adds(each)}" for _, each in gain.iterrows())
+    method = _IN_WORDS.get(row["method"], row["method"])
+    return f"On {where(row)}, {method} scores {first}; tuned without the test subject, it reaches {then}."
 
 
 def accuracies(tables: Tables, claims: Claims) -> None:
@@ -56,20 +61,23 @@ def accuracies(tables: Tables, claims: Claims) -> None:
         claims.find(row["dataset"] if row["dataset"] in WINNERS else main, _accuracy(tables, row))
 
 
-def _in_short(tables: Tables, one: str, rim: str) -> str:
+def _in_short(tables: Tables, claims: Claims) -> str:
     row, reproduced = headlines(tables["strict_protocol"]).iloc[-1], _reproduced(tables)
     gain, skill = added.strict_rows(tables, row)
-    if len(reproduced) == len(HEADLINES) and row["data"] == "original":
-        scores = " and ".join(f"{percent(reproduced['mean'][name])} on {name}" for name in ("SEED", "DEAP"))
-        text = f"The authors' features give {scores}; tuned without the test subject, SEED gives"
-        selector = "the paper's best selector"
+    if (row["dataset"], row["data"]) == ("SEED", "original") and "SEED" in reproduced.index:
+        agrees = claims.verdict(_SEED_HEADLINE) in ("exact", "close")
+        printed, ours = claims.published(_SEED_HEADLINE), percent(reproduced["mean"]["SEED"])
+        outcome = f"is reproduced within a point ({ours})" if agrees else f"comes out at {ours}"
+        text, selector = f"The paper's {printed:.0%} on SEED {outcome}.", "its best selector"
     else:
-        text = f"On {where(row)}, {row['method']} peaks at {percent(row['paper'])}; tuned without the test subject"
-        text, selector = f"{text}, it gives", "selecting"
-    text += f" {_strictly(row, skill)}"
-    text += "".join(f", and {selector} gains {wording.points(each)}" for _, each in gain.iterrows())
-    carriers = ", and ".join(filter(None, [one, rim]))
-    return f"{text}. There, {carriers}." if carriers else f"{text}."
+        method = _IN_WORDS.get(row["method"], row["method"])
+        text, selector = f"On {where(row)}, {method} peaks at {percent(row['paper'])}.", "it"
+    text += f" Tuned without the test subject, {selector} reaches {_strictly(row, skill)}"
+    text += "".join(f" and {adds(each, interval=False)}" for _, each in gain.iterrows()) + "."
+    if "rim_and_inner" in tables and (muscle := added.muscle(table := tables["rim_and_inner"])):
+        lead = table.set_index("rhythm")["difference"]["all"]
+        text += f" Electrodes on the cap's rim beat the inner ones by {100 * lead:.1f} points{muscle}."
+    return text
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
@@ -78,17 +86,17 @@ def conclusion(tables: Tables, claims: Claims) -> str:
         row = tables["one_feature"].iloc[0]
         often = "mostly " if row["folds"] < row["n"] else ""
         usual = f", {often}{row['feature']}," if 2 * row["folds"] > row["n"] else ""
-        one = f"one column{usual} scores {percent(row['mean'])}"
+        one = f"a single column{usual} scores {percent(row['mean'])}"
     if "rim_and_inner" in tables:
         row = (table := tables["rim_and_inner"]).query("rhythm == 'all'").iloc[0]
-        rim = f"rim electrodes score {percent(row['rim'])} against the inner ones' {percent(row['inner'])}"
+        rim = f"the cap's rim scores {percent(row['rim'])} and its inside {percent(row['inner'])}"
         rim += added.muscle(table)
     accuracies(tables, claims)
     same_data = tables["fig5_values"]["data"].nunique() == 1  # not so in the smoke profile
     claims.find("mobility", searchlight.best_feature(tables) + (f"; {one}." if one and same_data else "."))
     claims.find("where", searchlight.best_places(tables) + (f"; {rim}." if rim else "."))
     claims.find("correlation", correlation.finding(tables))
-    claims.in_short = _in_short(tables, one, rim)
+    claims.in_short = _in_short(tables, claims)
     return claims.in_short
 
 

@@ -96,8 +96,8 @@ def best_places(tables: Tables) -> str:
     """Name the best channel and the best single rhythm."""
     panel, alone = _Panel(tables, "A"), _Panel(tables, "C").means["all"].drop("all")
     return (
-        f"{panel.opening} {panel.means.index[0][0]} ranks first among the channels ({percent(panel.means.iloc[0])}) "
-        f"and {alone.index[0]} among the rhythms ({percent(alone.iloc[0])})"
+        f"{panel.opening} the best channel is {panel.means.index[0][0]} ({percent(panel.means.iloc[0])}) "
+        f"and the best rhythm is {alone.index[0]} ({percent(alone.iloc[0])})"
     )
 
 
@@ -111,7 +111,7 @@ def best_feature(tables: Tables) -> str:
     (first, second, *_), lead = _ranked_features(panel), panel.leads([tuple(panel.means.index[:2])]).iloc[0]
     return (
         f"{panel.opening} {first} ranks first with {percent(panel.means.iloc[0])} over all channels, "
-        f"{wording.points(lead)} against {second}"
+        f"ahead of {second} by {wording.points(lead).removeprefix('+')}"
     )
 
 
