@@ -925,8 +925,9 @@ by_f = {"a filter by F": SelectKBest(f_classif)}
 shuffles = [focus.shuffled(seed + draw) for draw in range(draws)]
 control = pd.concat(by_both_protocols(each, by_f)[1] for each in shuffles)
 keys = ["dataset", "method", "protocol", "chance", "data"]
+by_subject = control.groupby([*keys, "split"])["value"].mean().reset_index()
 caption = "Accuracy with the labels shuffled within subjects."
-run.table("shuffled_labels", evaluation.summarise(control, keys), caption)
+run.table("shuffled_labels", evaluation.summarise(by_subject, keys), caption)
 
 # %% [markdown]
 # **Scaling by subject**, which the text describes and our extraction follows, uses the test subject's signals, though
