@@ -105,7 +105,7 @@ n_penalties = None  # {int 2..} The strengths of penalty that each logistic clas
 # gamma band alone, or all five bands) and **DEAP** (high or low arousal). It takes 16 channels, turns each trial into a
 # network, and classifies the trials by five-fold cross-validation, 100 times over.
 #
-# Both datasets need a licence. Our copy of the paper does not name the channels, and the text gives neither the number of
+# Both datasets need a licence. The paper shows its channels only in a figure that our copy lacks. It gives neither the number of
 # lags, nor the penalties, nor how a network becomes features. So no run here can check a printed accuracy, not even on SEED.
 # We test the paper's comparisons instead, as replications.
 #
@@ -170,8 +170,8 @@ run.figure("granger_pair", figure, "A simulated pair in which x drives y.", "sim
 # | LASSO | $\frac{1}{2} \text{mean}(e^2) + \alpha \sum \lvert a \rvert$ | weak arrows become exactly zero |
 # | LAPPS | $\text{mean} \lvert e \rvert + \alpha \sum \sqrt{\lvert a \rvert}$ | outliers count less, and strong arrows are hardly shrunk |
 #
-# The paper's **SC-SGA** is LAPPS with each source scaled by its correlation $r$ with the target. That is the same as charging
-# less for sources that correlate:
+# As we read the paper's equation 10, **SC-SGA** is LAPPS with each source scaled by its correlation $r$ with the target. That is
+# the same as charging less for sources that correlate:
 #
 # $$\min_a \; \text{mean} |e_k| + \alpha \sum_{j, l} \sqrt{\frac{|a_{kjl}|}{E_{kj}}}, \qquad E_{kj} = \frac{|r_{kj}|}{\text{median}_j |r_{kj}|} .$$
 #
@@ -221,7 +221,7 @@ run.figure("recovered_graphs", figures.graphs(fits), caption, "simulated")
 # We found no public code for LAPPS or SC-SGA, so ours are first tried on many such networks, in five designs. The noise that
 # drives them is Gaussian (*clean*) or *heavy-tailed*. *Spiky* and *blink-like* artefacts are added to the finished signals, as
 # in a recording. In the *correlated* design, linked channels also share some of their noise. There the paper's premise is
-# true by construction: correlation points to the arrows.
+# true by construction: correlation points to the arrows. The other four are not built to favour the prior.
 #
 # The *error* is the distance from the true coefficients over their size. We take it at each method's best $\alpha$, with the
 # truth in hand, so that none loses by its tuning.
@@ -436,8 +436,8 @@ run.judge("strict protocol")
 #
 # The paper's leads on SEED are 7.79 points over the original data, 3.25 over LASSO and 2.46 over LAPPS. All methods were tested
 # on the same folds, so we take differences fold by fold. Folds share most of their training trials, and the intervals allow for
-# that by the corrected resampled t-test. An interval that spans zero still says something: its right end is the largest lead
-# that the data leave room for.
+# that by the corrected resampled t-test. Where an interval spans zero we say *no clear lead*. That does not show the
+# methods to be equal: the right end is the largest lead that the data leave room for, and it may exceed the paper's.
 
 # %%
 pairs = [("SC-SGA", rival) for rival in rivals]
@@ -527,13 +527,15 @@ run.judge("conclusion")
 #
 # ### The mean networks
 #
-# These are the arrows that the classifiers are given, averaged over each class. Strong arrows between neighbouring electrodes
+# These are the arrows at one $\alpha$ of the grid, averaged over each class. Strong arrows between neighbouring electrodes
 # are to be expected from the spread of current through the head, and need not mean that one region drives another.
 
 # %%
 middle = (len(alphas) - 1) // 2
 figure = figures.mean_networks(described, sites, middle)
-caption = f"The 20 strongest mean arrows, at alpha = {alphas[middle]:g}."
+caption = (
+    f"The 20 strongest mean arrows; the sparse fits at alpha = {alphas[middle]:g}."
+)
 run.figure("mean_networks", figure, caption, study.data)
 
 # %% [markdown]

@@ -55,19 +55,31 @@ def _name(tables: Tables, rival: str) -> str:
     return unprocessed if rival == "unprocessed" else rival
 
 
-def _lead(tables: Tables, rival: str, protocol: str, first: str = "SC-SGA") -> str:
-    row, name = _test(tables, rival, protocol), _name(tables, rival)
-    if row["low"] == row["high"] == 0:
-        return f"{first} and {name} score alike in every fold"
-    return wording.lead(first, name, row)
+def _lead(tables: Tables, rivals: list[str], protocol: str) -> str:
+    """Write SC-SGA's leads. The rivals that the test cannot tell from it share one clause, with the bounds."""
+    parts, unclear = [], []
+    for rival in rivals:
+        row, name = _test(tables, rival, protocol), _name(tables, rival)
+        if row["low"] == row["high"] == 0:
+            parts.append(f"SC-SGA and {name} score alike in every fold")
+        elif row["low"] <= 0 <= row["high"]:
+            size, low, high = (wording.signed(np.clip(row[end], -1, 1)) for end in ("difference", "low", "high"))
+            unclear.append(f"{name} ({size} points; 95% interval {low} to {high})")
+        else:
+            parts.append(wording.lead("SC-SGA", name, row))
+    if unclear:
+        parts.append(f"SC-SGA has no clear lead over {' or '.join(unclear)}")
+    return "; ".join(parts)
 
 
 def _gain(row: pd.Series) -> str:
     """Write what the prior does to accuracy, or its bound."""
     if row["low"] == row["high"] == 0:
         return "changes no fold's accuracy"
+    if pd.isna(row["low"]):
+        return "is tested on too few splits to judge its accuracy"
     if row["low"] <= 0 <= row["high"]:
-        return f"adds at most {100 * row['high']:.1f} points of accuracy"
+        return f"brings no clear gain in accuracy (at most {100 * min(row['high'], 1):.1f} points)"
     return f"{'adds' if row['difference'] > 0 else 'costs'} {abs(100 * row['difference']):.1f} points of accuracy"
 
 
@@ -83,9 +95,10 @@ def _predicted(tables: Tables) -> pd.DataFrame:
 def _fall(tables: Tables) -> str:
     """Write what the prior does to the error in the next segment, or its bound."""
     row = _predicted(tables).loc["prior", "no prior"]
-    if row["low"] < 0 < row["high"]:
-        return f"lowers prediction error by at most {-row['low']:.2f}%"
-    return f"{'raises' if row['difference'] > 0 else 'lowers'} prediction error by {abs(row['difference']):.2f}%"
+    if row["low"] <= 0 <= row["high"]:
+        return f"does not clearly help to predict the next segment (the error falls by {abs(row['low']):.2f}% at most)"
+    verb = "raises" if row["difference"] > 0 else "lowers"
+    return f"{verb} the error in predicting the next segment by {abs(row['difference']):.2f}%"
 
 
 def _alpha_shares(tables: Tables) -> pd.Series:
@@ -95,11 +108,11 @@ def _alpha_shares(tables: Tables) -> pd.Series:
 
 def _edges_found(tables: Tables) -> str:
     row = tables["recovery_prior_tests"].set_index(["metric", "noise", "first"]).loc[AUC, "correlated", "SC-SGA"]
-    verb = "changes" if not row["p_holm"] < LEVEL else "raises" if row["difference"] > 0 else "lowers"
     size, low, high = (wording.signed(row[name] / 100, 3) for name in ("difference", "low", "high"))
+    effect = "has no clear effect on" if not row["p_holm"] < LEVEL else "raises" if row["difference"] > 0 else "lowers"
     return (
-        f"In simulated networks whose linked channels correlate, the prior {verb} the AUC for finding arrows by "
-        f"{size} (95% interval {low} to {high}; corrected p = {row['p_holm']:.2g})."
+        f"In simulated networks whose linked channels correlate, the prior {effect} the AUC for finding arrows "
+        f"({size}; 95% interval {low} to {high}; p = {row['p_holm']:.2g}, corrected for the number of designs)."
     )
 
 
@@ -139,8 +152,9 @@ def swapped(tables: Tables, claims: Claims) -> str:
                 claims.withhold(claim, "Random folds score above chance even with swapped labels.")
     return (
         f"{_where(tables)}, with swapped labels and random folds, SC-SGA {'still ' * bool(mixed['low'] > 0)}has "
-        f"{wording.against_chance(mixed)}. It has {percent(rows['mean']['swapped', 'strict'])} once subjects are "
-        f"held out, and {percent(rows['mean']['shuffled', 'paper'])} by random folds with shuffled labels."
+        f"{wording.against_chance(mixed)}. With the same labels it has {percent(rows['mean']['swapped', 'strict'])} "
+        f"once subjects are held out. It has {percent(rows['mean']['shuffled', 'paper'])} by random folds "
+        "with shuffled labels."
     )
 
 
@@ -156,7 +170,7 @@ def strict(tables: Tables, claims: Claims) -> str:
 
 def leads(tables: Tables, claims: Claims) -> str:
     present = [rival for rival in RIVALS[:3] if rival in _means(tables, "strict")]
-    return f"{_where(tables)} with subjects held out: {'; '.join(_lead(tables, rival, 'strict') for rival in present)}."
+    return f"{_where(tables)} with subjects held out, {_lead(tables, present, 'strict')}."
 
 
 def tuning(tables: Tables, claims: Claims) -> str:
@@ -170,8 +184,8 @@ def tuning(tables: Tables, claims: Claims) -> str:
 
 def prior(tables: Tables, claims: Claims) -> str:
     return (
-        f"{_where(tables)} with subjects held out and {PENALISED}, {_lead(tables, 'LAPPS', 'strict')}. "
-        f"By random folds, {_lead(tables, 'LAPPS', 'paper')}."
+        f"{_where(tables)} with subjects held out and {PENALISED}, {_lead(tables, ['LAPPS'], 'strict')}. "
+        f"By random folds, {_lead(tables, ['LAPPS'], 'paper')}."
     )
 
 
@@ -195,13 +209,12 @@ def next_segment(tables: Tables, claims: Claims) -> str:
 
 def conclusion(tables: Tables, claims: Claims) -> str:
     protocol = _deciding(tables)
-    means = _means(tables, protocol)
-    effects = [_gain(_test(tables, "LAPPS", protocol)), *([_fall(tables)] if "next_segment" in tables else [])]
-    beside = means.filter(["least squares", "unprocessed", "tangent space"]).items()
-    claims.in_short = (
-        f"{_where(tables)} {_HOW[protocol]}, the correlation prior {' and '.join(effects)}. Its networks score "
-        f"{percent(means['SC-SGA'])}, beside {', '.join(f'{percent(v)} for {_name(tables, k)}' for k, v in beside)}."
-    )
+    gain = _gain(_test(tables, "LAPPS", protocol))
+    if "next_segment" in tables:
+        how = _HOW[protocol].capitalize()
+        claims.in_short = f"{_where(tables)}, the correlation prior {_fall(tables)}. {how}, it {gain}."
+    else:
+        claims.in_short = f"{_where(tables)} {_HOW[protocol]}, the correlation prior {gain}."
     return f"{claims.in_short} {_edges_found(tables)}"
 
 
@@ -248,10 +261,9 @@ def _find(tables: Tables, claims: Claims, tests: pd.DataFrame) -> None:
     for main, rivals in (("prior", ["LAPPS"]), ("networks", NETWORKS[:2]), ("features", ["unprocessed"])):
         if not (rivals := [rival for rival in rivals if rival in means]):
             continue
-        parts = [_lead(tables, rival, protocol, "it" if place else "SC-SGA") for place, rival in enumerate(rivals)]
+        parts = [_lead(tables, rivals, protocol)]
         if main == "prior" and "next_segment" in tables:
-            mixed = _predicted(tables)["difference"]["shuffled prior", "no prior"]
-            parts.append(f"the prior {_fall(tables)} (shuffled weights change it by {wording.signed(mixed / 100, 2)}%)")
+            parts.append(f"its prior {_fall(tables)}")
         elif main != "networks":
             parts.append(f"{_HOW[other]}, the difference is {wording.points(_test(tables, rivals[0], other))}")
         for rival in rivals:
@@ -276,9 +288,9 @@ def readings(tables: Tables, claims: Claims) -> str:
     among = tests[(tests["protocol"] == "strict") & tests["second"].isin(NETWORKS)]
     best, worst = (among.loc[place] for place in (among["difference"].idxmax(), among["difference"].idxmin()))
     return (
-        f"{_where(tables)} with subjects held out, SC-SGA does best against {best['second']} under the reading "
-        f"'{best['reading']}', at {wording.points(best)}, and worst against {worst['second']} under "
-        f"'{worst['reading']}', at {wording.points(worst)}."
+        f"{_where(tables)} with subjects held out, SC-SGA minus another network ranges from {wording.points(worst)}, "
+        f"against {worst['second']} under the reading '{worst['reading']}', to {wording.points(best)}, "
+        f"against {best['second']} under '{best['reading']}'."
     )
 
 

@@ -61,6 +61,12 @@ def test_a_tie_without_a_penalty_does_not_count_against_the_prior(tmp_path):
     assert "leads LAPPS by 4.0 points" in claims.main()[0]["finding"]
 
 
+def test_an_interval_that_spans_zero_is_not_worded_as_a_lead(tmp_path):
+    finding = judged(tmp_path, default=(-0.1, 0.2)).findings["networks"]["finding"]
+    assert "no clear lead over least squares (+5.0 points; 95% interval −10.0 to +20.0) or LASSO" in finding
+    assert "SC-SGA leads" not in finding
+
+
 def test_the_printed_error_counts_are_not_those_of_the_accuracies(tmp_path):
     table, claims = tables.figure5(), Claims("chen2021", "substitute")
     implied = table["trials"] * (1 - table["accuracy"])
