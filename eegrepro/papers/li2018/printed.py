@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 import pandas as pd
+from sklearn.metrics.pairwise import linear_kernel
+from sklearn.svm import SVC
 
 from eegrepro.claims.published import published_table
 from eegrepro.evaluation.inference import summarise
@@ -15,6 +17,8 @@ from eegrepro.steps import Apply, one_by_one
 
 HEADLINES = pd.DataFrame({"dataset": ["DEAP", "SEED"], "method": ["L1", "RFE"], "setting": [0.08, 130]})
 _KEYS = ["dataset", "method", "setting", "data"]
+# It decides as SVC(kernel="linear") does. One matrix product gives its kernel, several times sooner than libsvm's loop.
+_SVC = {"linear SVM": SVC(kernel=linear_kernel)}
 
 
 def printed_settings(grid: pd.DataFrame, released: Collection[str], profile: str) -> pd.DataFrame:
@@ -39,7 +43,7 @@ def refit(
     scikit-learn's RFE ends by fitting that SVC to what it keeps. So it predicts by itself, which saves a fit in three.
     """
     is_rfe, protocols = settings["method"] == "RFE", {"paper": protocol}
-    tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply)]
+    tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply, classifiers=_SVC)]
     for place, setting in settings["setting"][is_rfe].items():
         rfe = {"linear SVM": at_setting(selectors["RFE"], "n_features_to_select", setting)}
         tables.append(sweep(studies, {"RFE": "passthrough"}, protocols, settings.loc[[place]], apply, classifiers=rfe))
