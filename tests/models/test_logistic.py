@@ -151,6 +151,17 @@ def test_nearly_dependent_columns_reach_a_stationary_point_in_few_steps(rng, pen
     np.testing.assert_allclose(pulls[w != 0], alpha * slopes[penalty], atol=0.02 * alpha)
 
 
+@pytest.mark.filterwarnings("error")
+def test_thousands_of_near_copies_reach_the_l1_optimum(rng):
+    y = np.arange(16) % 2
+    X = (y + rng.standard_normal(16))[:, None] + rng.normal(0, 0.002, (16, 3000))
+    alphas, coefs, intercepts = logistic_path(X, y, [0.1, 0.01], "L1", 1e-10)
+    w = coefs[-1, 0]
+    pulls = X.T @ (y - expit(X @ w + intercepts[-1, 0])) / len(y)
+    assert 0 < np.count_nonzero(w) < len(y)
+    assert np.abs(pulls).max() == pytest.approx(alphas[-1], rel=1e-3)
+
+
 def local_minimum(w, lam):
     """Solve the cubic in the square root of b, whose largest root is the minimum beside zero."""
     roots = np.roots([1, 0, -abs(w), lam / 4])
