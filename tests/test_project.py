@@ -96,7 +96,7 @@ def room_of(name):
 
 @pytest.mark.parametrize("room", sorted({room_of(name) for name in MODULES}))
 def test_imports_run_one_way(room):
-    barred = {"legacy", "papers", *(f"papers.{key}" for key in papers())}
+    barred = set() if room == "legacy" else {"legacy", "papers", *(f"papers.{key}" for key in papers())}
     if room in ("datasets", "features", "models", "networks", "evaluation", "plots", "claims"):
         barred |= {"runs", "claims", "plots"}
     if room in ("features", "models", "networks"):

@@ -44,7 +44,7 @@ def test_thinning_spreads_over_each_subject_and_class_and_leaves_enough_for_the_
 
 
 def test_the_true_network_as_a_prior_lowers_the_error():
-    scores = pd.concat(recovery.one_network(("clean", seed), np.geomspace(0.1, 0.01, 4)) for seed in range(4))
+    scores = pd.concat(recovery.one_network(("clean", seed), np.geomspace(0.1, 0.01, 4)) for seed in range(12))
     tests = recovery.prior_tests(scores).set_index(["metric", "first"])
     assert tests["high"][recovery.BEST, "true prior"] < 0
     assert (recovery.means(scores).query("metric == 'edge AUC'")["mean"] > 0.95).all()
