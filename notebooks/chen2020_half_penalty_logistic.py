@@ -507,11 +507,11 @@ run.judge("conclusion")
 # | printed threshold | Its equation 13 keeps a weight earlier than our solver does; see below. |
 # | no PCA | It describes PCA for SEED alone, and its 2082 features of DEAP outnumber DEAP's trials, which components cannot. |
 #
-# The paper profile repeats each reading ten times, and also asks the two questions on equal sizes. The standard profile
+# The paper profile repeats each reading five times, and also asks the two questions on equal sizes. The standard profile
 # runs each once, on up to about 450 trials of a dataset and without those questions, so its intervals are wide.
 
 # %%
-repeats = run.setting("reading_repeats", smoke=1, standard=1, paper=10)
+repeats = run.setting("reading_repeats", smoke=1, standard=1, paper=5)
 most_trials = {"smoke": 100, "standard": 450, "paper": None}[profile]
 samples = [sources.thinned(study, most_trials) for study in studies]
 

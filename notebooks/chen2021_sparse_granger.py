@@ -123,7 +123,7 @@ run.setting("eegmat_subjects", smoke=3, standard=12, paper=36)
 run.setting("eegmat_seconds", smoke=20, standard=40, paper=60)
 n_repeats = run.setting("n_repeats", smoke=1, standard=2, paper=20)
 strict_repeats = strict_repeats or min(n_repeats, 10)
-side_repeats = run.setting("side_repeats", smoke=1, standard=1, paper=3)
+side_repeats = run.setting("side_repeats", smoke=1, standard=1, paper=2)
 studies = list(run.load(sources.chen2021).values())
 study = studies[-1]
 
