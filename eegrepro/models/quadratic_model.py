@@ -180,7 +180,7 @@ def minimise_model(
         copy(residuals, recent[place, p:])
         if place == _REMEMBERED - 1:
             _extrapolate(recent, weights, residuals, w, alpha, mix)
-    if mix < 0 or mix == 1:  # sweeps can spread a weight over thousands of near copies, which a solve thins out by parts
+    if mix < 0 or mix == 1:  # sweeps can spread a weight over thousands of near copies; these are thinned by parts
         size = min(size, 200 + 2 * len(weights))
     _solve_at_once(columns, chosen[:size], weights, residuals, w, alpha, mix)
     return False
