@@ -42,6 +42,12 @@ def released(session: nox.Session) -> None:
     session.notify("tests", ["-m", "released", *session.posargs])
 
 
+@nox.session(python=False)
+def studies(session: nox.Session) -> None:
+    """Run the papers on users' studies and on the licensed layouts, in the environment of the tests."""
+    session.notify("tests", ["-m", "studies", *session.posargs])
+
+
 @nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on all code and mypy on the source."""

@@ -154,6 +154,7 @@ def with_added_method(paper, folder):
     return folder / f"{paper}_mine.ipynb"
 
 
+@pytest.mark.studies
 @pytest.mark.parametrize(
     ("paper", "method"),
     [("li2018", "ANOVA F"), ("chen2020", "ridge"), ("jiang2020", "mRMR"), ("chen2021", "least squares")],
@@ -176,6 +177,7 @@ def test_own_recordings_give_up_a_planted_effect_and_an_added_method_appears_thr
     assert "<tense>" not in "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "out").rglob("*.html"))
 
 
+@pytest.mark.studies
 def test_tian_on_own_recordings_and_behaviour(tmp_path):
     for subject in range(1, 7):
         raw = simulate_recording(subject, 30, 10, 0).drop_channels("PO5")
@@ -218,6 +220,7 @@ def real_layouts(real_formats):
     return real_formats.parent / "bids"
 
 
+@pytest.mark.studies
 def test_the_manuals_command_runs_faced_through_three_papers(real_layouts, tmp_path, blank_figures):
     command = manual_command("eegrepro run", stand_in_faced(real_layouts / "faced", tmp_path / "FACED"))
     settings = {"n_folds": 3, "channels": "[Fp1,T7,T8,P7]", "max_seconds": 4, "order": 2, "alpha": 0.01}
@@ -229,6 +232,7 @@ def test_the_manuals_command_runs_faced_through_three_papers(real_layouts, tmp_p
     assert len(datasets.load_recordings(tmp_path / "FACED", 200, label_column="binary_label").ch_names) == 30
 
 
+@pytest.mark.studies
 def test_the_manuals_command_runs_erp_cores_faces_and_cars_through_tian(real_layouts, tmp_path, blank_figures):
     command = manual_command("eegrepro run", stand_in_erp_core(real_layouts / "erpcore_n170", tmp_path / "ERP_CORE"))
     eegrepro(*command, "--profile", "smoke", "--jobs", 1, "-p", "n_folds", 3, "-p", "ica", "false", "--out", tmp_path)
@@ -242,6 +246,7 @@ def test_the_manuals_command_runs_erp_cores_faces_and_cars_through_tian(real_lay
     )
 
 
+@pytest.mark.studies
 def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figures):
     pd.DataFrame(rng.standard_normal((700, 60))).assign(label=rng.permutation(700) % 2).to_excel(
         tmp_path / "t.xlsx", index=False
@@ -250,6 +255,7 @@ def test_jiang_on_a_feature_table_with_shuffled_labels(tmp_path, rng, blank_figu
     assert accuracy(folder) == pytest.approx(0.5, abs=0.08)
 
 
+@pytest.mark.studies
 @pytest.mark.parametrize(
     ("paper", "data"), [("li2018", "deap"), ("chen2020", "seed"), ("chen2021", "seed"), ("chen2021", "deap")]
 )
