@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlparse
 
 import pytest
 
-from eegrepro.runs.papers import copy_notebooks, papers
+from eegrepro.runs.papers import copy_notebooks, papers, shipped
 
 from helpers import ROOT, eegrepro, record, wait_for
 
@@ -53,7 +53,8 @@ def test_reports_work_offline_at_phone_width(page, tmp_path):
     check_notebook_page(page)
     assert all(url.startswith(("file:", "data:")) for url in requested)
     page.goto((ROOT / "figures/index.html").as_uri())
-    assert page.locator(".lead tr").count() - 1 == page.locator(".card").count() == len(papers())
+    assert page.locator(".lead tr").count() - 1 == len(papers())
+    assert page.locator(".card").count() == len(shipped())
 
 
 def test_run_all_in_jupyterlab(page, tmp_path):

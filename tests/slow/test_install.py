@@ -5,7 +5,7 @@ import venv
 
 import pytest
 
-from eegrepro.runs.papers import papers
+from eegrepro.runs.papers import papers, shipped
 
 from helpers import ROOT, record
 
@@ -32,7 +32,7 @@ def test_an_empty_environment_runs_every_paper_offline(source, tmp_path):
     call(tools / "eegrepro", "run", "--profile", "smoke")
     assert [record(tmp_path / "results" / paper)["data"] for paper in papers()] == ["simulated"] * len(papers())
     call(tools / "eegrepro", "init", "mine")
-    assert len(list((tmp_path / "mine").iterdir())) == 2 * len(papers())
+    assert len(list((tmp_path / "mine").iterdir())) == 2 * len(shipped())
     (reference,) = tmp_path.glob("env/lib/*/site-packages/eegrepro/shipped/figures")
     assert "li2018: " in call(tools / "eegrepro", "verify", reference)
     assert "li2018: " in call(tools / "eegrepro", "verify", reference / "standard")
