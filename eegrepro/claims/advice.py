@@ -58,9 +58,10 @@ def leaders(ranking: pd.DataFrame) -> list[str]:
     for protocol in sorted(ranking["protocol"].unique(), key=lambda name: name != NEW):
         own = ranking[ranking["protocol"] == protocol]
         best, close = own.iloc[0], own["method"][1:][~(own["behind_low"][1:] > 0)].tolist()
+        place = places.get(protocol, f"by {protocol}")
         told = "" if best["low"] > best["chance"] else ", so it cannot be told from guessing"
         sentences.append(
-            f"In {where}, the best method {places.get(protocol, protocol)} is {best['method']}, with a balanced "
+            f"In {where}, the best method {place} is {best['method']}, with a balanced "
             f"accuracy of {_score(best)}; chance is {percent(best['chance'])}{told}."
             + (f" Within the error, {_and(close)} may be as good." if close else "")
         )
