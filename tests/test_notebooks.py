@@ -14,7 +14,7 @@ import scipy.io
 from eegrepro import datasets
 from eegrepro.papers.tian2018.simulation import simulate_behaviour, simulate_recording
 from eegrepro.runs.papers import papers
-from eegrepro.runs.verify import REFERENCE, verify
+from eegrepro.runs.verify import REFERENCE, STANDARD, verify
 
 from helpers import ROOT, claims, deap_arrays, eegrepro, own_study, record, seed_distribution
 from recorders import stand_in_erp_core, stand_in_faced
@@ -108,7 +108,7 @@ def test_real_runs_write_what_the_coverage_page_names(paper, real_data, tmp_path
     folder = smoke(paper, tmp_path, "auto")
     found, verdicts = record(folder), claims(folder)["verdict"]
     assert found["data"] == "open"
-    assert found["data_sha256"] == record(REFERENCE / paper)["data_sha256"]
+    assert found["data_sha256"] == record(REFERENCE / STANDARD / paper)["data_sha256"]
     assert promised(paper, "open") <= set(found["files"])
     assert [note for note in found["warnings"] if "not cached" in note] == []
     assert EXPECTED.get(paper, {}).items() <= verdicts.to_dict().items()

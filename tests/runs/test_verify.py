@@ -57,7 +57,7 @@ def test_a_run_like_the_reference_is_told_that_it_matches(place, tmp_path):
 
 @pytest.mark.parametrize(("name", "value"), [("seed", 7), ("profile", "smoke"), ("data", "own")])
 def test_other_settings_get_one_line(name, value, tmp_path):
-    for paper in papers():
+    for paper in shipped():
         folder = shutil.copytree(REFERENCE / paper, tmp_path / paper)
         changed = record(folder) | {name: value}
         changed["parameters"][name] = value

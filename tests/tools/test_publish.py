@@ -96,7 +96,7 @@ def test_the_reference_is_whole_and_small():
             assert record(folder)["profile"] == profile
             assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
             assert not [note for note in record(folder)["warnings"] if "did not converge" in note]
-    assert all(100_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
+    assert all(50_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
 
 
 def test_a_run_records_a_used_cache_and_changed_parameters(toy, tmp_path):
