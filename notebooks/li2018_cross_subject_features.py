@@ -137,7 +137,7 @@ run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 two_windows = 2 * window_seconds - overlap_seconds
 minute = 12 if run.data == "simulated" else 60
 run.setting("span_seconds", smoke=two_windows, standard=minute, paper=60)
-run.setting("eegmat_subjects", smoke=3, standard=6, paper=12)
+run.setting("eegmat_subjects", smoke=3, standard=4, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
 studies = run.load(sources.li2018)
 
@@ -450,6 +450,9 @@ run.judge("best settings")
 # information stays ours, which gives scikit-learn's scores much sooner. This is the slowest step of a standard run.
 # `LinearSVC` may stop at its limit of rounds, and a note then says so. We leave that limit at its default.
 #
+# `GramSvc` is the same `SVC`, given its kernel by one matrix product, which is sooner. It classifies after the other
+# selectors. Outside the `paper` profile it serves in RFE too.
+#
 # We then repeat the two headlines on the released columns alone, without the rebuilt asymmetry. The `paper` profile
 # repeats every row.
 #
@@ -458,10 +461,14 @@ run.judge("best settings")
 
 # %%
 stock = methods | {"RFE": RFE(SVC(kernel="linear"), step=0.5), "L1": linear_svc}
+sooner = stock | {"RFE": RFE(printed.GramSvc(), step=0.5)}
+selectors = stock if profile == "paper" else sooner
+
+# %%
 if len(named):
     repeated = named if profile == "paper" else named.merge(printed.HEADLINES)
-    as_scripts = printed.refit(complete, stock, paper, named, run.map)
-    as_released = printed.refit(released, stock, paper, repeated, run.map)
+    as_scripts = printed.refit(complete, selectors, paper, named, run.map)
+    as_released = printed.refit(released, selectors, paper, repeated, run.map)
     table = printed.beside_printed(named, as_scripts, as_released)
     run.table("table2_printed_settings", table, "Each method at the paper's setting.")
     run.judge("printed numbers")
@@ -907,8 +914,8 @@ if whole.name == "SEED" and whole.data == "original":
 # ### Two controls
 #
 # **Shuffled labels** leave nothing to learn. A sound protocol should then score chance, and whatever the best of many
-# settings scores above it is the reward for picking. We use one filter for this, and average five shuffles in the
-# `paper` profile and two in the standard one.
+# settings scores above it is the reward for picking. We use one filter for this. The `paper` profile averages five
+# shuffles, and the standard one makes one.
 
 
 # %%
@@ -920,7 +927,7 @@ def by_both_protocols(study, methods):
 
 
 # %%
-draws = {"smoke": 1, "standard": 2, "paper": 5}[profile]
+draws = 5 if profile == "paper" else 1
 by_f = {"a filter by F": SelectKBest(f_classif)}
 shuffles = [focus.shuffled(seed + draw) for draw in range(draws)]
 control = pd.concat(by_both_protocols(each, by_f)[1] for each in shuffles)
@@ -933,7 +940,7 @@ run.table("shuffled_labels", evaluation.summarise(by_subject, keys), caption)
 # **Scaling by subject**, which the text describes and our extraction follows, uses the test subject's signals, though
 # not their labels. With many trials this is a mild calibration. EEGMAT has only two recordings a subject, one of each
 # class, so scaling them together tells each how it differs from the other. It is also not emotion data, and rest always
-# comes first. So it only shows that the chain runs from raw signals, on six subjects in the standard profile.
+# comes first. So it only shows that the chain runs from raw signals, on four subjects in the standard profile.
 # Here is what it, or this run's recordings, score with and without that step.
 
 # %%

@@ -111,7 +111,7 @@ n_permutations = run.setting("n_permutations", smoke=50, standard=1000, paper=10
 added_folds = run.setting("added_folds", smoke=2, standard=3, paper=10)
 
 # %%
-run.setting("simulated_subjects", smoke=3, standard=5, paper=20)
+run.setting("simulated_subjects", smoke=3, standard=4, paper=20)
 run.setting("simulated_trials", smoke=12, standard=25, paper=160)
 run.setting("effect_microvolts", smoke=10, standard=10, paper=2)
 run.setting("background_subjects", smoke=2, standard=3, paper=12)
@@ -505,7 +505,7 @@ run.judge("classifiers")
 #
 # Times belong to a solver and a grid as much as to a method, and the paper names neither. One choice of ours matters
 # here. L1LR's solver slows down greatly as the penalty vanishes, so we end its grid at $C = 16$, while the SVM's runs
-# to 256. That favours L1LR, and a wider grid could change the order.
+# to 256. That favours L1LR: on the SVM's grid, it can be the slowest of the three.
 
 # %%
 fits = methods | {"L1LR": l1lr, "RBF-SVM": SVC(), "LDA": LinearDiscriminantAnalysis()}
@@ -674,7 +674,7 @@ for control in controls:
 #
 # On open data, a simulation stands in for the paper's design: 64 electrodes, blinks and muscle bursts, and an N170 that is
 # deeper by `effect_microvolts` for negative faces. That size is arbitrary, so this tests our pipeline and not the paper.
-# The standard profile has a 25th of the trials, so its effect is five times as large, which keeps the same power.
+# The standard profile has about a 30th of the trials, so its effect is five times as large, which keeps most of the power.
 
 # %%
 if is_open:

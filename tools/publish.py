@@ -118,6 +118,9 @@ def main() -> None:
         chosen = [find(name) for name in arguments.papers or [*papers(), "compare"]]
         _require_all(chosen)
         _require_commit(provenance.environment()["code"], "The code here")
+        for paper in chosen:
+            if notes := paper.unsynced():  # the stored notebook would show the note
+                raise InputError(f"{notes[0]} Commit, then publish again.")
         _run(chosen, finished, arguments.profile)
         publish(finished, chosen, profile=arguments.profile)
     except InputError as error:

@@ -124,6 +124,8 @@ def here(tasks: Tasks) -> Iterator[tuple[int, Outcome]]:
 def _locally(tasks: Tasks, n_jobs: int, modules: dict[str, str]) -> Iterator[tuple[int, Outcome]]:
     # A kernel that shuts down ends its workers first, and loky then reports each thing that it tidies as a leak.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    # loky replaces a worker whose memory has grown, between two tasks, and warns although nothing is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     for name, value in _KEEP_MEMORY.items():
         os.environ.setdefault(name, value)
     _modules.update(modules)

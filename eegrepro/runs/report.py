@@ -8,8 +8,6 @@ from markupsafe import Markup
 
 from eegrepro.claims import overview
 from eegrepro.claims.errata import CERTAINTY, errata
-from eegrepro.plots import across
-from eegrepro.plots.style import as_png
 from eegrepro.runs import export, provenance
 from eegrepro.runs.citations import references
 from eegrepro.runs.files import write_whole, writing
@@ -29,7 +27,11 @@ def titles() -> dict[str, str]:
 def across_papers(records: dict[str, dict[str, Any]]) -> bytes:
     """Return the figure of the runs' headline accuracies as PNG; nothing unless two papers have some."""
     table = overview.accuracies(records)
-    return as_png(across.across_papers(table)) if len(table) and table["name"].nunique() > 1 else b""
+    if not len(table) or table["name"].nunique() < 2:
+        return b""
+    from eegrepro.plots import across, style  # these take seconds to import
+
+    return style.as_png(across.across_papers(table))
 
 
 def write_index(out: Path, notebooks: dict[str, str] | None = None, with_figure: bool = True) -> None:

@@ -97,8 +97,11 @@ def _fall(tables: Tables) -> str:
     row = _predicted(tables).loc["prior", "no prior"]
     if row["low"] <= 0 <= row["high"]:
         return f"does not clearly help to predict the next segment (the error falls by {abs(row['low']):.2f}% at most)"
-    verb = "raises" if row["difference"] > 0 else "lowers"
-    return f"{verb} the error in predicting the next segment by {abs(row['difference']):.2f}%"
+    change = f"the error in predicting the next segment by {abs(row['difference']):.2f}%"
+    if row["difference"] > 0:
+        return f"raises {change}"
+    beats_shuffled = _predicted(tables).loc["prior", "shuffled prior"]["high"] < 0
+    return f"lowers {change}, {'' if beats_shuffled else 'but not clearly '}more than its weights do when shuffled"
 
 
 def _alpha_shares(tables: Tables) -> pd.Series:

@@ -1,9 +1,11 @@
 """The selectors at the settings that the paper names."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.metrics.pairwise import linear_kernel
 from sklearn.svm import SVC
 
@@ -17,8 +19,24 @@ from eegrepro.steps import Apply, one_by_one
 
 HEADLINES = pd.DataFrame({"dataset": ["DEAP", "SEED"], "method": ["L1", "RFE"], "setting": [0.08, 130]})
 _KEYS = ["dataset", "method", "setting", "data"]
-# It decides as SVC(kernel="linear") does. One matrix product gives its kernel, several times sooner than libsvm's loop.
-_SVC = {"linear SVM": SVC(kernel=linear_kernel)}
+
+
+class GramSvc(SVC):
+    """``SVC(kernel="linear")`` for two classes, whose kernel one matrix product gives, sooner than libsvm's loop."""
+
+    def __init__(self) -> None:
+        super().__init__(kernel=linear_kernel)
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Fit, and keep the weights, which ``SVC`` gives only for the kernel that is named ``linear``."""
+        super().fit(X, y)
+        self._weights = self.dual_coef_ @ np.asarray(X)[self.support_]
+        return self
+
+    @property
+    def coef_(self) -> np.ndarray:
+        """The weights, by which ``RFE`` ranks."""
+        return self._weights
 
 
 def printed_settings(grid: pd.DataFrame, released: Collection[str], profile: str) -> pd.DataFrame:
@@ -43,7 +61,7 @@ def refit(
     scikit-learn's RFE ends by fitting that SVC to what it keeps. So it predicts by itself, which saves a fit in three.
     """
     is_rfe, protocols = settings["method"] == "RFE", {"paper": protocol}
-    tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply, classifiers=_SVC)]
+    tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply, classifiers={"linear SVM": GramSvc()})]
     for place, setting in settings["setting"][is_rfe].items():
         rfe = {"linear SVM": at_setting(selectors["RFE"], "n_features_to_select", setting)}
         tables.append(sweep(studies, {"RFE": "passthrough"}, protocols, settings.loc[[place]], apply, classifiers=rfe))

@@ -67,6 +67,14 @@ def test_an_interval_that_spans_zero_is_not_worded_as_a_lead(tmp_path):
     assert "SC-SGA leads" not in finding
 
 
+@pytest.mark.parametrize(("high", "words"), [(0.05, "0.22%, but not clearly more than"), (-0.05, "0.22%, more than")])
+def test_a_gain_in_prediction_is_set_beside_that_of_the_shuffled_prior(high, words, tmp_path):
+    rivals = {"second": ["no prior", "shuffled prior"], "high": [-0.06, high]}
+    table = pd.DataFrame({"first": "prior", "difference": -0.22, "low": -0.38, "subjects": 36} | rivals)
+    table.to_csv(tmp_path / "next_segment.csv", index=False)
+    assert f"{words} its weights do when shuffled" in judged(tmp_path).findings["prior"]["finding"]
+
+
 def test_the_printed_error_counts_are_not_those_of_the_accuracies(tmp_path):
     table, claims = tables.figure5(), Claims("chen2021", "substitute")
     implied = table["trials"] * (1 - table["accuracy"])

@@ -2,20 +2,23 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from sklearn.feature_selection import RFE, SelectKBest
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
 from eegrepro.evaluation import LeaveOneSubjectOut
-from eegrepro.papers.li2018.printed import printed_settings, refit, widened
+from eegrepro.papers.li2018.printed import GramSvc, printed_settings, refit, widened
+from eegrepro.runs.verify import REFERENCE, STANDARD
 from eegrepro.study import Study
 
 
-def test_refitting_gives_the_decisions_of_a_selector_and_an_svc_after_it(planted):
+@pytest.mark.parametrize("in_rfe", [SVC(kernel="linear"), GramSvc()])
+def test_refitting_gives_the_decisions_of_a_selector_and_an_svc_after_it(planted, in_rfe):
     X, y = planted
     subjects, svc = np.arange(len(y)) // 100, SVC(kernel="linear")
-    selectors = {"F": SelectKBest(), "RFE": RFE(svc, step=0.5)}
+    selectors = {"F": SelectKBest(), "RFE": RFE(in_rfe, step=0.5)}
     settings = pd.DataFrame({"dataset": "toy", "method": ["F", "RFE", "RFE"], "family": "", "setting": [5, 3, 40]})
     scores = refit(Study("toy", X, y, subjects, "simulated"), selectors, LeaveOneSubjectOut(), settings)
     plain = {5: SelectKBest(k=5)} | {size: RFE(svc, n_features_to_select=size, step=0.5) for size in (3, 40)}
@@ -23,6 +26,12 @@ def test_refitting_gives_the_decisions_of_a_selector_and_an_svc_after_it(planted
         options = {"groups": subjects, "cv": LeaveOneGroupOut(), "method": "decision_function"}
         expected = cross_val_predict(make_pipeline(selector, svc), X, y, **options)
         np.testing.assert_allclose(np.concatenate(list(scores["decisions"][scores["setting"] == size])), expected)
+
+
+def test_on_the_authors_features_both_profiles_give_the_same_accuracies_at_the_printed_settings():
+    stock, sooner = (pd.read_csv(REFERENCE / place / "li2018/table2_printed_settings.csv") for place in ("", STANDARD))
+    assert (stock["method"] == "RFE").sum() == 3
+    pd.testing.assert_frame_equal(stock.loc[:, :"sd"], sooner.loc[:, :"sd"])
 
 
 def test_the_papers_settings_do_not_depend_on_the_grid_and_need_its_features():

@@ -68,11 +68,11 @@ def _in_short(tables: Tables, claims: Claims) -> str:
         agrees = claims.verdict(_SEED_HEADLINE) in ("exact", "close")
         printed, ours = claims.published(_SEED_HEADLINE), percent(reproduced["mean"]["SEED"])
         outcome = f"is reproduced within a point ({ours})" if agrees else f"comes out at {ours}"
-        text, selector = f"The paper's {printed:.0%} on SEED {outcome}.", "its best selector"
+        text, selector = f"The paper's {printed:.0%} on SEED {outcome}", "its best selector"
     else:
         method = _IN_WORDS.get(row["method"], row["method"])
-        text, selector = f"On {where(row)}, {method} peaks at {percent(row['paper'])}.", "it"
-    text += f" Tuned without the test subject, {selector} reaches {_strictly(row, skill)}"
+        text, selector = f"On {where(row)}, {method} peaks at {percent(row['paper'])}", "it"
+    text += f"; tuned without the test subject, {selector} reaches {_strictly(row, skill)}"
     text += "".join(f" and {adds(each, interval=False)}" for _, each in gain.iterrows()) + "."
     if "rim_and_inner" in tables and (muscle := added.muscle(table := tables["rim_and_inner"])):
         lead = table.set_index("rhythm")["difference"]["all"]

@@ -108,8 +108,8 @@ def _size(tables: Tables, claims: Claims) -> str:
     printed, real = claims.published(_PRINTED), tables["real_effects"]["microvolts"].mean()
     least = next(iter(_needed(tables, printed).values()))
     return (
-        f"In simulation, the paper's {printed:.0%} needs an N170 difference of {least}; real "
-        f"faces and cars differ by {real:.1f} µV."
+        f"In the kindest of our simulations, the paper's {printed:.0%} needs an N170 difference of {least}; "
+        f"real faces and cars differ by {real:.1f} µV."
     )
 
 
