@@ -447,7 +447,7 @@ run.judge("best settings")
 #
 # Now take each selector at the setting that the paper names. Among near copies of a feature, which one is kept depends
 # on the solver. So here we fit scikit-learn's own `SVC`, `RFE` and `LinearSVC`, as the scripts do. Only mutual
-# information stays ours, which gives scikit-learn's scores much sooner. This is the slowest step of a standard run.
+# information stays ours, which gives scikit-learn's scores much sooner.
 # `LinearSVC` may stop at its limit of rounds, and a note then says so. We leave that limit at its default.
 #
 # `GramSvc` is the same `SVC`, given its kernel by one matrix product, which is sooner. It classifies after the other
