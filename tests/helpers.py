@@ -50,6 +50,11 @@ def eegrepro(*arguments, code=0, **options):
     return done
 
 
+def assert_the_toys_draws(folder):
+    expected = [np.random.default_rng([0, item]).random() for item in range(8)]
+    np.testing.assert_allclose(pd.read_csv(folder / "results.csv")["value"], expected, rtol=1e-5)
+
+
 def record(folder):
     return json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
 

@@ -104,7 +104,7 @@ def test_imports_run_one_way(room):
     for path in (path for name, path in MODULES.items() if room_of(name) == room):
         names = {name for name in imported(path) if name.startswith("eegrepro.")} - {"eegrepro.legacy.forwards"}
         assert not set(map(room_of, names)) & barred - {room}, path
-        assert not [name for name in imported(path) if re.search(r"\._[a-z]|^tools", name)], path
+        assert not [name for name in imported(path) if re.search(r"\._[a-z]|^tools|^unittest", name)], path
 
 
 def test_the_core_names_no_paper():

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eegrepro.claims.wording import percent
+from eegrepro.claims.wording import percent, series
 from eegrepro.evaluation.comparison import NEW, WITHIN
 
 # By check: what was seen, what that may mean, and what to do.
@@ -63,7 +63,7 @@ def leaders(ranking: pd.DataFrame) -> list[str]:
         sentences.append(
             f"In {where}, the best method {place} is {best['method']}, with a balanced "
             f"accuracy of {_score(best)}; chance is {percent(best['chance'])}{told}."
-            + (f" Within the error, {_and(close)} may be as good." if close else "")
+            + (f" Within the error, {series(close)} may be as good." if close else "")
         )
     if NEW not in set(ranking["protocol"]):
         sentences.append("This study cannot show the accuracy on a new person.")
@@ -78,8 +78,4 @@ def flags(audit: pd.DataFrame) -> list[str]:
         sentences.append(f"Flag, {row.check}: {text}")
     made, others = audit["flagged"].notna().sum(), audit["check"][audit["flagged"].isna()].tolist()
     closing = "A flag is a reason to look, and no proof." if sentences else f"None of {made} checks raises a flag."
-    return [*sentences, closing + (f" The study cannot support the checks {_and(others)}." if others else "")]
-
-
-def _and(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return [*sentences, closing + (f" The study cannot support the checks {series(others)}." if others else "")]

@@ -1,6 +1,23 @@
 """The parts of a finding: one sentence that says what, how much and on which data."""
 
+from collections.abc import Iterable
+
 import pandas as pd
+
+
+def series(parts: Iterable[str], word: str = "and") -> str:
+    """List the distinct parts as a sentence does.
+
+    >>> series(["a", "b", "a", "c"]), series(["a"])
+    ('a, b and c', 'a')
+    """
+    *most, last = dict.fromkeys(parts)
+    return f"{', '.join(most)} {word} {last}" if most else last
+
+
+def span(values: pd.Series, form: str) -> str:
+    """Write the range of some values, or one value if they look alike."""
+    return " to ".join(dict.fromkeys(format(each, form) for each in (values.min(), values.max())))
 
 
 def percent(share: float) -> str:

@@ -40,6 +40,11 @@ def holm(p: ArrayLike) -> np.ndarray:
     return np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1)).clip(max=1)[np.argsort(order)]
 
 
+def negated(tests: pd.DataFrame) -> pd.DataFrame:
+    """Return tests with each ``difference`` and its interval the other way round."""
+    return tests.assign(difference=-tests["difference"], low=-tests["high"], high=-tests["low"])
+
+
 def _with_overlap(results: pd.DataFrame, overlap: float | None) -> pd.DataFrame:
     return results if overlap is None and "overlap" in results else results.assign(overlap=overlap or 0.0)
 

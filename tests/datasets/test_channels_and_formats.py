@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from eegrepro.datasets import load_recordings, load_sessions
+from eegrepro.datasets.files.formats import open_file
 from eegrepro.electrodes import mirror_pairs
 from eegrepro.errors import InputError
 from eegrepro.papers.li2018.regions import regions_of
@@ -171,3 +172,16 @@ def test_real_files_that_once_went_wrong(real_formats, tmp_path):
     ):
         pytest.importorskip(module, reason="needs the formats extra")
         assert len(read(tmp_path, files / file)[0]) == shape
+
+
+def test_an_mff_whose_event_keys_are_mistyped_keeps_its_samples_and_events(real_formats, monkeypatch):
+    mffpy = pytest.importorskip("mffpy", reason="needs the formats extra")
+    if not (path := real_formats.parent / "cases/files/eeglab/testmff.mff").exists():
+        pytest.skip("needs cases/files beside EEGREPRO_FORMATS")
+    ours, warned = open_file(path)
+    assert "extra keys cannot be read" in " ".join(warned)
+    monkeypatch.setattr(mffpy.xml_files.EventTrack, "_parse_keys", lambda *_: {})
+    expected = mne.io.read_raw_egi(path)
+    np.testing.assert_array_equal(ours.get_data(), expected.get_data())
+    assert len(ours.annotations) > 0
+    assert ours.annotations.to_data_frame().equals(expected.annotations.to_data_frame())

@@ -11,7 +11,7 @@ from eegrepro.cli import main
 from eegrepro.errors import InputError
 from eegrepro.runs.batch import read_plan
 
-from helpers import COMMAND, ROOT, eegrepro, wait_for
+from helpers import COMMAND, ROOT, assert_the_toys_draws, eegrepro, wait_for
 
 
 def plan(folder, text):
@@ -108,5 +108,4 @@ def test_a_cluster_gives_the_local_tables_though_a_worker_is_killed(toy, tmp_pat
             process.wait()
     assert {int(name.split("-")[1]) for name in os.listdir(marks)} == {victim.pid, survivor.pid}
     assert len(os.listdir(marks)) > 8  # the killed task ran again
-    eegrepro("run", toy, "--out", "local", "--jobs", 1)
-    assert (tmp_path / "results/toy/results.csv").read_text() == (tmp_path / "local/toy/results.csv").read_text()
+    assert_the_toys_draws(tmp_path / "results/toy")

@@ -13,7 +13,7 @@ import papermill
 import psutil
 import pytest
 
-from helpers import COMMAND, eegrepro, record, wait_for
+from helpers import COMMAND, assert_the_toys_draws, eegrepro, record, wait_for
 
 
 def snapshot(folder):
@@ -48,6 +48,8 @@ def test_a_run_says_first_that_it_fell_back_and_keeps_labels_as_text(toy, tmp_pa
 def test_failures_keep_earlier_results_and_success_replaces_only_ours(toy, tmp_path):
     folder = tmp_path / "results/toy"
     eegrepro("run", toy, "--jobs", 1)
+    assert_the_toys_draws(folder)
+    assert record(folder)["from_earlier_runs"] == 0
     (folder / "notes.txt").write_text("mine")
     (folder / "other.csv").write_text("mine too")
     before = snapshot(folder)
@@ -60,6 +62,8 @@ def test_failures_keep_earlier_results_and_success_replaces_only_ours(toy, tmp_p
         assert snapshot(folder) == before
         assert "the last run did not finish" in (folder.parent / "index.html").read_text()
     eegrepro("run", toy, "--jobs", 1, "-p", "name", "other")
+    assert record(folder)["from_earlier_runs"] > 0
+    assert set(record(folder)["changed_parameters"]) - {"out_dir", "n_jobs"} == {"name"}
     after = snapshot(folder)
     assert "draws.csv" not in after
     assert (after["notes.txt"], after["kept_other.csv"]) == (b"mine", b"mine too")
@@ -88,8 +92,7 @@ def test_an_ended_run_leaves_no_process_and_resumes(toy, tmp_path, how):
     eegrepro(*arguments)
     assert 1 <= record(tmp_path / "results/toy")["steps"][0]["from_cache"] < 8
     assert not list((tmp_path / "results").glob(".toy*"))
-    eegrepro("run", toy, "--out", "unbroken", "--jobs", 1)
-    assert (tmp_path / "results/toy/results.csv").read_text() == (tmp_path / "unbroken/toy/results.csv").read_text()
+    assert_the_toys_draws(tmp_path / "results/toy")
 
 
 def test_plain_papermill_converts_and_checks_parameters(toy, tmp_path):

@@ -12,7 +12,7 @@ from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 from tools import front_page
 from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
 
-from helpers import ROOT, eegrepro, record
+from helpers import ROOT, record
 
 ALL = [*papers().values(), find("compare")]
 PROFILE = record(REFERENCE / "li2018")["profile"]
@@ -97,11 +97,3 @@ def test_the_reference_is_whole_and_small():
             assert record(folder)["files"] == sorted(path.name for path in folder.iterdir())
             assert not [note for note in record(folder)["warnings"] if "did not converge" in note]
     assert all(50_000 < paper.path.with_suffix(".ipynb").stat().st_size < MAX_NOTEBOOK_BYTES for paper in ALL)
-
-
-def test_a_run_records_a_used_cache_and_changed_parameters(toy, tmp_path):
-    for out in ("first", "second"):
-        eegrepro("run", toy, "--out", out, "--jobs", 1, "-p", "seed", 4)
-    first, second = (record(tmp_path / out / "toy") for out in ("first", "second"))
-    assert first["from_earlier_runs"] == 0 < second["from_earlier_runs"]
-    assert set(first["changed_parameters"]) - {"out_dir", "n_jobs"} == {"seed"}

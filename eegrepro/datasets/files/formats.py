@@ -2,12 +2,12 @@
 
 import importlib.util
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
-from unittest import mock
 
 import mne
 
@@ -30,6 +30,7 @@ _HANDLED = re.compile(
     "naming conventions|Number of records from the header|epoch has multiple events|'boundary' events"
     "|mixed sampling frequencies|Data will be preloaded|Not setting positions? of"
 )
+_KEYS = re.compile(rb"<keys>.*?</keys>", re.DOTALL)  # of an MFF event
 _CONVERT = "Load it into an array, make an `mne.io.RawArray` of it in volts, and save that as FIF."
 
 
@@ -173,10 +174,14 @@ def _open_mff(path: Path) -> mne.io.BaseRaw:
         return mne.io.read_raw_egi(path)
     except ValueError as error:
         # EEGLAB's export declares text as numbers among the events' extra keys, which no analysis here uses.
-        with mock.patch("mffpy.xml_files.EventTrack._parse_keys", lambda *_: {}):
-            raw = mne.io.read_raw_egi(path)
+        with tempfile.TemporaryDirectory() as scratch:
+            (copy := Path(scratch) / path.name).mkdir()
+            for file in filter(Path.is_file, path.iterdir()):
+                content = file.read_bytes()
+                (copy / file.name).write_bytes(_KEYS.sub(b"", content) if file.match("Events*.xml") else content)
+            raw = mne.io.read_raw_egi(copy, preload=True)
         warnings.warn(f"The events' extra keys cannot be read ({error}), and are skipped.", stacklevel=1)
-        return raw
+        return mne.io.RawArray(raw.get_data(), raw.info).set_annotations(raw.annotations)
 
 
 def _open_cnt(path: Path) -> mne.io.BaseRaw:

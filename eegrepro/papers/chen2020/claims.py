@@ -7,8 +7,9 @@ import pandas as pd
 from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables, printed_numbers
-from eegrepro.claims.wording import percent, signed
-from eegrepro.papers.chen2020.phrases import ahead_on, doubt, listed, span, standing, where
+from eegrepro.claims.wording import percent, series, signed
+from eegrepro.evaluation.inference import negated
+from eegrepro.papers.chen2020.phrases import ahead_on, doubt, span, standing, where
 from eegrepro.papers.chen2020.simulation import CLASSES
 from eegrepro.papers.chen2020.tables import FILES
 
@@ -79,7 +80,7 @@ def simulation(tables: Tables, claims: Claims) -> str:
     sentence = (
         f"Over {len(seeds)} datasets simulated by the paper's recipe, "
         f"{wording.lead('L1/2', nearest['second'], nearest)}"
-        f"{f'; its margin is {listed(margins)}' if margins else ''}."
+        f"{f'; its margin is {series(margins)}' if margins else ''}."
     )
     claims.find("simulation", sentence)
     ours, best = (percent(seeds[name].mean()) for name in ("L1/2", "true features"))
@@ -89,7 +90,7 @@ def simulation(tables: Tables, claims: Claims) -> str:
 def recovery(tables: Tables, claims: Claims) -> str:
     noise = tables["simulation_recovery"].set_index("method")["noise columns (of 993)"].dropna()
     counts = [f"{method} keeps {round(count, 1):g}" for method, count in noise.items()]
-    return f"Of the simulation's 993 noise columns, {listed(counts)}, on average."
+    return f"Of the simulation's 993 noise columns, {series(counts)}, on average."
 
 
 def accuracy(tables: Tables, claims: Claims) -> str:
@@ -127,15 +128,14 @@ def sparsity(tables: Tables, claims: Claims) -> str:
     tests, kept = _on_eeg(tables, "sparsity_tests"), _kept(tables)
     sparse = tests.query("second != 'ridge'").dropna(subset="difference")  # ridge keeps all, so it is no test
     for dataset, rows in sparse.groupby("dataset", sort=False):
-        fewer = rows.assign(difference=-rows["difference"], low=-rows["high"], high=-rows["low"])
         listing = ", ".join(f"{method} {count:.0f}" for method, count in kept.loc[dataset].dropna().items())
         note = f"{_TEST} On the log of the count, against the rivals that can drop features."
-        claims.difference(f"{_task(dataset)}: sparsity", fewer, note, listing)
+        claims.difference(f"{_task(dataset)}: sparsity", negated(rows), note, listing)
     theirs = [f"{name} keeps {span(kept[name], '.0f')}" for name in sparse["second"].unique()]
     scores = _against_l1(_on_eeg(tables, "significance"))
     sentence = (
         f"On {where(tests)}, L1/2 keeps {span(kept['L1/2'], '.0f')} features"
-        f"{f' where {listed(theirs)}{doubt(sparse)}' if theirs else ''}; it scores {standing(scores)}{doubt(scores)}."
+        f"{f' where {series(theirs)}{doubt(sparse)}' if theirs else ''}; it scores {standing(scores)}{doubt(scores)}."
     )
     claims.find("fewer", sentence)
     return sentence
@@ -151,7 +151,7 @@ def electrodes(tables: Tables, claims: Claims) -> str:
             obtained = f"{' '.join(rows['electrode'])}: {shared} in common"
             claims.judged(claim, verdict, obtained, data, "Needs the paper's features; ranks have no test.")
             overlap = f" ({shared} of the paper's five)"
-        sentences.append(f"at {listed(rows['electrode'])} for {dataset}{overlap}")
+        sentences.append(f"at {series(rows['electrode'])} for {dataset}{overlap}")
     if not sentences:
         return "Every L1/2 model is empty."
     return f"On {where(tables['top_electrodes'])}, the largest weights lie {'; '.join(sentences)}."
@@ -194,7 +194,7 @@ def strict(tables: Tables, claims: Claims) -> str:
     gaps = tables["strict_protocol"].query("method == 'L1/2'")
     moves = [f"from {percent(row.paper)} to {percent(row.strict)} on {row.dataset}" for row in gaps.itertuples()]
     sentence = (
-        f"On {where(gaps)}, holding subjects out takes L1/2 {listed(moves)}. "
+        f"On {where(gaps)}, holding subjects out takes L1/2 {series(moves)}. "
         f"It then scores {standing(tests)}{doubt(tests)}."
     )
     if "above_chance" not in tables:

@@ -2,25 +2,23 @@
 
 import pandas as pd
 
-
-def listed(names: pd.Series | list[str]) -> str:
-    *rest, last = dict.fromkeys(names)
-    return f"{', '.join(rest)} and {last}" if rest else last
+from eegrepro.claims import wording
+from eegrepro.claims.wording import series
 
 
 def where(rows: pd.DataFrame) -> str:
-    names = listed(rows["dataset"].str.split().str[0])
+    names = series(rows["dataset"].str.split().str[0])
     words = {"substitute": f"substitute {names} data", "own": "your data", "simulated": "simulated EEG"}
     return words.get(rows["data"].iloc[0], names)
 
 
 def span(values: pd.Series, form: str) -> str:
-    return " to ".join(dict.fromkeys(format(each, form) for each in (values.min(), values.max()))).replace("-", "−")
+    return wording.span(values, form).replace("-", "−")
 
 
 def standing(rows: pd.DataFrame) -> str:
     """Say how far L1/2's estimates lie from the rivals'."""
-    gaps, rivals = (100 * rows["difference"]).round(1), listed(rows["second"])
+    gaps, rivals = (100 * rows["difference"]).round(1), series(rows["second"])
     if gaps.min() < 0 < gaps.max():
         return f"from {-gaps.min():.1f} points below to {gaps.max():.1f} above {rivals}"
     side = "above" if gaps.max() > 0 else "below"

@@ -10,7 +10,7 @@ from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
 from eegrepro.claims.wording import percent
-from eegrepro.evaluation.inference import LEVEL
+from eegrepro.evaluation.inference import LEVEL, negated
 from eegrepro.papers.chen2021.recovery import AUC, BEST
 
 NETWORKS = ["least squares", "LASSO", "LAPPS"]
@@ -196,8 +196,7 @@ def next_segment(tables: Tables, claims: Claims) -> str:
     tests = _predicted(tables)
     control = tests.loc["hindsight prior", "no prior"]
     for rival in ("no prior", "shuffled prior"):
-        row, claim = tests.loc["prior", rival], f"Next segment, the prior against {rival}"
-        gain = pd.DataFrame([row]).assign(difference=-row["difference"], low=-row["high"], high=-row["low"])
+        claim, gain = f"Next segment, the prior against {rival}", negated(tests.loc[[("prior", rival)]])
         claims.difference(claim, gain, "Paired t-test over subjects, of the fall in error in percent.")
         if not control["high"] < 0:
             claims.withhold(claim, "The test does not find the gain from a prior made with hindsight.")

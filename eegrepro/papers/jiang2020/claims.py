@@ -5,10 +5,10 @@ import pandas as pd
 from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import percent, points, signed
+from eegrepro.claims.wording import percent, points, series, signed
 from eegrepro.evaluation.inference import LEVEL
 from eegrepro.papers.jiang2020.controls import HIGH, MAINS, PLAIN
-from eegrepro.papers.jiang2020.phrases import if_simulated, series, sides, size, standing
+from eegrepro.papers.jiang2020.phrases import if_simulated, sides, size, standing
 
 OTHERS = ["mRMR", "ReliefF", "SVM-RFE"]
 _TEST = "Corrected resampled t-test; assumed task and features."
@@ -94,7 +94,7 @@ def selection(tables: Tables, claims: Claims) -> str:
         return "This run has none of the usual selectors."
     elsewhere = rows[stacked & ~last]
     clear = [
-        f"{verb} {series(side['second'].unique())} by up to {size(side['difference'].abs().max())}"
+        f"{verb} {series(side['second'])} by up to {size(side['difference'].abs().max())}"
         for verb, which in sides(elsewhere).items()
         if len(side := elsewhere[which])
     ]

@@ -1,13 +1,8 @@
 """Pieces of the findings' sentences."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
-
-def series(parts: Iterable[str], word: str = "and") -> str:
-    *most, last = parts
-    return f"{', '.join(most)} {word} {last}" if most else last
+from eegrepro.claims.wording import series
 
 
 def size(share: float) -> str:

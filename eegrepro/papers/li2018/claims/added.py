@@ -5,9 +5,9 @@ import pandas as pd
 from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import percent
+from eegrepro.claims.wording import percent, span
 from eegrepro.papers.li2018.best_settings import WINNERS, headlines
-from eegrepro.papers.li2018.claims.sentences import adds, span, where
+from eegrepro.papers.li2018.claims.sentences import adds, where
 from eegrepro.papers.li2018.tables import gains
 
 

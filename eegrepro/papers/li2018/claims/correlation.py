@@ -4,9 +4,10 @@ import pandas as pd
 
 from eegrepro.claims.ledger import Claims, with_interval
 from eegrepro.claims.saved import Tables
+from eegrepro.claims.wording import span
 from eegrepro.evaluation.inference import LEVEL
 from eegrepro.features.names import RHYTHMS
-from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.claims.sentences import where
 
 FOUR = list(RHYTHMS)
 # For each statement: the features on either side, the sign, and the rhythms.

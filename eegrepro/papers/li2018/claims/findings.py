@@ -5,10 +5,10 @@ import pandas as pd
 from eegrepro.claims import rules, wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import percent
+from eegrepro.claims.wording import percent, span
 from eegrepro.papers.li2018.best_settings import WINNERS, headlines
 from eegrepro.papers.li2018.claims import added, correlation, searchlight
-from eegrepro.papers.li2018.claims.sentences import adds, span, where
+from eegrepro.papers.li2018.claims.sentences import adds, where
 from eegrepro.papers.li2018.printed import HEADLINES
 
 _SEED_HEADLINE = "SEED, RFE: accuracy at the text's setting"

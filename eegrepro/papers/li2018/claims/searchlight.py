@@ -8,10 +8,10 @@ import pandas as pd
 from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import percent
+from eegrepro.claims.wording import percent, span
 from eegrepro.evaluation.inference import estimate
 from eegrepro.features.names import FEATURE_NAMES, RHYTHMS
-from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.claims.sentences import where
 from eegrepro.papers.li2018.tables import spoken
 
 FOUR = list(RHYTHMS)

@@ -7,10 +7,10 @@ import scipy.stats
 from eegrepro.claims import rules
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables, printed_numbers
-from eegrepro.claims.wording import percent
+from eegrepro.claims.wording import percent, span
 from eegrepro.evaluation.inference import LEVEL, contrasts, rounding_range
 from eegrepro.papers.li2018.best_settings import WINNERS, unpaired_difference
-from eegrepro.papers.li2018.claims.sentences import span, where
+from eegrepro.papers.li2018.claims.sentences import where
 
 SELECTORS = ["chi-squared", "mutual information", "ANOVA F", "RFE", "L1"]
 _WHOLE_GRID = {"DEAP": 230, "SEED": 446}

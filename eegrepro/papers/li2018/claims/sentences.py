@@ -25,8 +25,3 @@ def adds(gain: pd.Series, interval: bool = True) -> str:
     else:
         text = f"loses {size} to" if gain["difference"] < 0 else f"adds {size} over"
     return f"{text} keeping every feature" + (f" ({reach})" if interval and pd.notna(gain["low"]) else "")
-
-
-def span(values: pd.Series, form: str) -> str:
-    """Write the range of some values, or one value if they look alike."""
-    return " to ".join(dict.fromkeys(format(each, form) for each in (values.min(), values.max())))

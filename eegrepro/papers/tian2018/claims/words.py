@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from eegrepro.evaluation.inference import negated
 from eegrepro.papers.tian2018.sources import BRIEF, CONTROL, PRIMES
 
 _DATA = {
@@ -23,8 +24,7 @@ def on(dataset: str, n: int) -> str:
 def oriented(tests: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
     """Return the rows of ``first`` minus ``second``, whichever way round they were tested."""
     same, other = (tests[(tests["first"] == a) & (tests["second"] == b)] for a, b in ((first, second), (second, first)))
-    flipped = other.assign(difference=-other["difference"], low=-other["high"], high=-other["low"])
-    return pd.concat([same, flipped]).assign(first=first, second=second)
+    return pd.concat([same, negated(other)]).assign(first=first, second=second)
 
 
 def gap(row: pd.Series, what: str, unit: str, digits: int, scale: float = 1) -> str:
