@@ -7,10 +7,10 @@ import pytest
 
 from eegrepro.errors import InputError
 from eegrepro.runs import provenance
-from eegrepro.runs.papers import find, papers
+from eegrepro.runs.papers import Paper, find, papers
 from eegrepro.runs.verify import REFERENCE, STANDARD, in_one_line, verify
 from tools import front_page
-from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, publish
+from tools.publish import MAX_FIGURES_BYTES, MAX_NOTEBOOK_BYTES, main, publish
 
 from helpers import ROOT, record
 
@@ -86,6 +86,15 @@ def test_anything_else_is_refused_and_nothing_is_touched(change, code, message, 
 def test_some_papers_alone_are_refused(tmp_path):
     with pytest.raises(InputError, match="lacks compare"):
         publish(REFERENCE, ALL[:-1], tmp_path / "checkout")
+
+
+def test_a_pair_out_of_sync_is_refused_before_any_run(monkeypatch):
+    monkeypatch.setattr("sys.argv", ["publish"])
+    monkeypatch.setattr(provenance, "environment", lambda: {"code": {"commit": "0" * 40, "uncommitted": False}})
+    monkeypatch.setattr(Paper, "unsynced", lambda paper: [f"{paper.key} differs."] * (paper.key == "compare"))
+    monkeypatch.setattr("tools.publish.execute_all", lambda *_: pytest.fail("a run began"))
+    with pytest.raises(SystemExit, match="Nothing was published. compare differs"):
+        main()
 
 
 def test_the_reference_is_whole_and_small():
