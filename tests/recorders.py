@@ -1,6 +1,7 @@
 """Writers of small recordings in the formats and layouts that labs have."""
 
 import shutil
+import struct
 
 import mne
 import numpy as np
@@ -55,6 +56,18 @@ def save_edf(path, channels, seconds, units=None, clock=None, texts=(), declared
     path.parent.mkdir(parents=True, exist_ok=True)
     header = edf_header(path, labels, rates, spelt, declared or seconds, "" if clock is None else "EDF+D")
     path.write_bytes(header + records.tobytes())
+    return path
+
+
+def save_gdf(path, channels, seconds):
+    """Write GDF 1 in records of 1 s, from label to microvolts. One count is 0.1 of those."""
+    n, rates = len(channels), [len(row) // seconds for row in channels.values()]
+    header = b"GDF 1.25".ljust(168) + b"2021010100000000" + struct.pack("<q44xq3I", 256 * (n + 1), seconds, 1, 1, n)
+    header += b"".join(label.encode().ljust(16) for label in channels) + b" " * 80 * n + b"uV".ljust(8) * n
+    header += struct.pack(f"<{2 * n}d{2 * n}q", *np.repeat([-3000, 3000, -30000, 30000], n)) + b" " * 80 * n
+    header += struct.pack(f"<{2 * n}I{32 * n}x", *rates, *[3] * n)  # type 3 is a 16-bit integer
+    records = edf_records(path, [row * 10 for row in channels.values()], seconds)
+    path.write_bytes(header + records.tobytes() + struct.pack("<B7x", 1))  # no events
     return path
 
 

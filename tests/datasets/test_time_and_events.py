@@ -10,7 +10,7 @@ from eegrepro.datasets import load_recordings, load_sessions
 from eegrepro.errors import InputError
 from eegrepro.features import clean_epochs
 
-from recorders import SITES, bids_recording, listing, noise, save_edf, save_fif, save_set, save_tsv, timed
+from recorders import SITES, bids_recording, listing, noise, save_edf, save_fif, save_gdf, save_set, save_tsv, timed
 
 CODES = {"11": "glad", "13": "sad"}
 
@@ -35,6 +35,34 @@ def test_other_rates_in_an_edf_leave_the_eeg_as_it_was_stored(tmp_path):
     np.testing.assert_allclose(raw.get_data("eeg") * 1e6, eeg, atol=1e-6)
     np.testing.assert_allclose(raw.get_data("eog")[0, 100:-100:2] * 1e6, slow[50:-50], atol=0.5)
     assert events_of(tmp_path / "list.csv") == [(2.5, "glad")]
+
+
+@pytest.mark.parametrize("name", ["a.edf", "a.bdf"])
+def test_a_slower_channel_that_is_asked_for_is_resampled_over_the_whole_file(tmp_path, caplog, name):
+    wave = 100 * np.sin(np.arange(2000) * np.pi / 100)
+    save_edf(tmp_path / name, {"ECG": noise(10_000), "C3": noise(2000), "C4": wave[::2]}, 10)
+    trials = load_recordings(timed(tmp_path, f"{name},1,x,3.5,0.3"), channels=["C3", "C4"])
+    np.testing.assert_allclose(trials[0][1], wave[700:760], atol=0.1)
+    assert "C4 are slower than 200 Hz" in caplog.text
+
+
+@pytest.mark.parametrize("labels", [("C3", "C4"), ("EEG", "EEG ")])  # MNE numbers a label that is repeated
+@pytest.mark.parametrize("ecg_rate", [200, 1000])
+def test_each_channel_of_a_gdf_gets_its_own_samples(tmp_path, caplog, labels, ecg_rate):
+    eeg = noise(2, 2000).round(1)
+    save_gdf(tmp_path / "a.gdf", {labels[0]: eeg[0], "ECG": noise(10 * ecg_rate, seed=1), labels[1]: eeg[1]}, 10)
+    trials = load_recordings(timed(tmp_path, "a.gdf,1,x,3.5,2"))
+    assert trials.sfreq == ecg_rate
+    np.testing.assert_allclose(trials[0][:, :: ecg_rate // 200], eeg[:, 700:1100], atol=1e-6)
+    assert ("all are read at 1000 Hz" in caplog.text) == (ecg_rate == 1000)
+
+
+@pytest.mark.parametrize("kept", [100, 600, 3000])
+def test_a_gdf_that_is_cut_off_is_refused(tmp_path, kept):
+    path = save_gdf(tmp_path / "a.gdf", {"C3": noise(2000), "C4": noise(2000)}, 10)
+    path.write_bytes(path.read_bytes()[:kept])
+    with pytest.raises(InputError, match=r"a\.gdf.*[eE]xport it again"):
+        load_recordings(listing(tmp_path, "a.gdf,1,x"))
 
 
 @pytest.mark.parametrize("rate", [40, 128, 173.61])

@@ -1,4 +1,4 @@
-"""What MNE does not tell of an EDF or BDF file: its declared length and units, and the clock of its records."""
+"""What MNE does not tell of an EDF or BDF file: its declared length, units and rates, and the clock of its records."""
 
 import re
 from dataclasses import dataclass
@@ -16,10 +16,16 @@ class Header:
     path: Path
     labels: list[str]
     units: list[str]
+    rates: list[float]
     sizes: np.ndarray  # bytes of each signal in a record
     seconds: float  # of a record
     declared: int
     present: float
+
+    def by_channel(self, names: list[str], values: list) -> dict:
+        """Return the units or rates under MNE's ``names`` for the channels, which lack the annotations."""
+        kept = [value for label, value in zip(self.labels, values, strict=True) if not label.endswith("DF Annotations")]
+        return dict(zip(names, kept, strict=True))
 
 
 def read_header(path: Path) -> Header:
@@ -35,10 +41,11 @@ def read_header(path: Path) -> Header:
         starts = range(before * count, (before + width) * count, width)
         return [rest[start : start + width].decode("latin1").strip("\0 ") for start in starts]
 
-    sizes = np.array(fields(216, 8), dtype=int) * (3 if first[0] == 255 else 2)
+    samples = np.array(fields(216, 8), dtype=int)
+    sizes = samples * (3 if first[0] == 255 else 2)
     present = (path.stat().st_size - 256 * (count + 1)) / sizes.sum()
     seconds, declared = float(first[244:252].strip(b"\0 ")) or 1.0, int(first[236:244].strip(b"\0 "))
-    return Header(path, fields(0, 16), fields(96, 8), sizes, seconds, declared, present)
+    return Header(path, fields(0, 16), fields(96, 8), (samples / seconds).tolist(), sizes, seconds, declared, present)
 
 
 def read_annotations(header: Header) -> tuple[np.ndarray, list[tuple[float, float, bytes]]]:

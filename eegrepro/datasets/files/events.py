@@ -98,7 +98,7 @@ def triggered(path: Path, raw: mne.io.BaseRaw, channels: list[str], note: Note) 
     rows: list[tuple[float, float, object, object]] = []
     channels = [name for name in channels if name in _COMBINED_TRIGGERS][:1] or channels
     for name in channels:
-        source = open_file(path, [name])[0] if len(set(channel_rates(raw).values())) > 1 else raw
+        source = open_file(path, [name])[0] if len(set(channel_rates(path, raw).values())) > 1 else raw
         stored = np.rint(np.nan_to_num(source.get_data([source.ch_names.index(name)])[0])).astype(np.int64)
         rate, whole = source.info["sfreq"], stored & 0xFFFF  # BioSemi keeps the amplifier's status above 16 bits
         if path.suffix.lower() == ".bdf":

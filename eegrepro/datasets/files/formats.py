@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 import mne
+import numpy as np
 
 from eegrepro.datasets.files import edf, eeglab, matlab
 from eegrepro.errors import InputError, MissingError, listed
@@ -53,7 +54,7 @@ def gathering_warnings() -> Iterator[list[str]]:
 def open_file(path: Path, only: Sequence[str] | None = None) -> tuple[Opened, list[str]]:
     """Return a continuous or epoched file, seen to be whole, and the warnings to pass on.
 
-    ``only`` restricts an EDF, BDF or GDF file to some channels, which then come at their own rate.
+    ``only`` restricts an EDF or BDF file to some channels, which then come at their own rate.
     """
     _check_kind(path)
     try:
@@ -127,7 +128,7 @@ def _open(path: Path, only: Sequence[str] | None) -> Opened:
         # Latin-1 never fails. The annotations are read apart, by the records' clock.
         return mne.io.read_raw(path, include=only, exclude_after_unique=True, encoding="latin1")
     if suffix == ".gdf":
-        return mne.io.read_raw_gdf(path, include=only)
+        return _open_gdf(path)
     if suffix == ".raw":
         return _open_egi(path)
     if suffix == ".mff":
@@ -161,6 +162,18 @@ def _open_fif_epochs(path: Path) -> mne.BaseEpochs:
     if (kind := mne.what(path)) not in ("epochs", "unknown"):
         raise InputError(f"{path.name} holds no trials: MNE calls it {kind}. Name the raw or epoched recording.")
     return mne.read_epochs(path, preload=False)
+
+
+def _open_gdf(path: Path) -> mne.io.BaseRaw:
+    """Open all channels: asked for some, MNE returns the samples of the first ones under their names."""
+    with path.open("rb") as stream:
+        count = int.from_bytes(stream.read(254)[252:], "little")
+        samples = np.fromfile(stream, "<u4", count, offset=2 + 216 * count)  # of each channel in a record
+    mixed = len(set(samples)) > 1
+    raw = mne.io.read_raw_gdf(path, preload=mixed)  # resampled at once, so that a trial has no edges of its own
+    if mixed:
+        warnings.warn(f"The channels' rates differ, and all are read at {raw.info['sfreq']:.10g} Hz.", stacklevel=1)
+    return raw
 
 
 def _open_egi(path: Path) -> mne.io.BaseRaw:
@@ -223,13 +236,12 @@ def _check_brainvision(header: Path, raw: mne.io.BaseRaw) -> None:
         raise _cut_off(header, "its data file is shorter than its header says")
 
 
-def channel_rates(opened: Opened) -> dict[str, float]:
-    """Return each channel's own rate. MNE gives all channels of an EDF, BDF or GDF file the highest."""
-    layout = getattr(opened, "_raw_extras", [{}])[0]
-    if not isinstance(layout, dict) or not {"n_samps", "sel", "record_length"} <= set(layout):
+def channel_rates(path: Path, opened: Opened) -> dict[str, float]:
+    """Return each channel's own rate. MNE gives all channels of an EDF or BDF file the highest."""
+    if path.suffix.lower() not in (".edf", ".bdf"):
         return dict.fromkeys(opened.ch_names, opened.info["sfreq"])
-    seconds, divisor = layout["record_length"]
-    return dict(zip(opened.ch_names, (layout["n_samps"][layout["sel"]] * divisor / seconds).tolist(), strict=True))
+    header = edf.read_header(path)
+    return header.by_channel(opened.ch_names, header.rates)
 
 
 def files_of(path: Path, opened: Opened) -> list[Path]:

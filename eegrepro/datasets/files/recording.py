@@ -60,7 +60,7 @@ def open_recording(
     kinds = ("events", "channels", "electrodes") if in_bids else ()
     sidecars = {kind: path for kind in kinds if (path := bids.sidecar(file, kind))}
 
-    about = _about_channels(opened, sidecars.get("channels"), encoding, note)
+    about = _about_channels(file, opened, sidecars.get("channels"), encoding, note)
     placed, names = channels.file_positions(opened), about["name"].to_dict()
     if wanted is None:
         scalp = channels.scalp_channels(names, about["kind"].to_dict(), list(placed), name)
@@ -68,7 +68,7 @@ def open_recording(
     else:
         scalp = channels.wanted_channels(names, wanted, name)
     rates, others = about["rate"][list(scalp.values())], about.drop(list(scalp.values()))
-    rate, mixed = float(rates.max()), about["rate"].nunique() > 1
+    rate = float(rates.max())
     if rates.nunique() > 1:
         note(f"{listed(rates.index[rates < rate], 300)} are slower than {rate:.10g} Hz, and are resampled to that.")
     eyes = [old for old, row in others.iterrows() if row["kind"] == "eog" or channels.is_eye(row["name"])]
@@ -76,7 +76,7 @@ def open_recording(
     epoched = isinstance(opened, mne.BaseEpochs)
     n_samples = len(opened.times) if epoched else round(opened.n_times * rate / opened.info["sfreq"])
     units = _declared_units(file, opened)
-    measure = partial(_measured, file, mixed, units, len(opened) if epoched else None)
+    measure = partial(_measured, file, about["rate"], units, len(opened) if epoched else None)
     eeg, probed = measure(scalp, n_samples, rate, note)
     quality.note_scales(probed, list(scalp), note)
     hum = {hz: np.array(list(scalp))[found].tolist() for hz, found in quality.strong_mains(probed, rate).items()}
@@ -109,12 +109,11 @@ def open_recording(
 
 
 def _about_channels(
-    opened: Opened, table: Path | None, encoding: str | None, note: Callable[[str], None]
+    file: Path, opened: Opened, table: Path | None, encoding: str | None, note: Callable[[str], None]
 ) -> pd.DataFrame:
     """Return ``name``, ``kind``, ``bad`` and ``rate`` by the names in the file, which channels.tsv outranks."""
-    about = pd.DataFrame({"name": channels.plain_names(opened.ch_names), "rate": channel_rates(opened)}).loc[
-        opened.ch_names
-    ]
+    about = pd.DataFrame({"name": channels.plain_names(opened.ch_names), "rate": channel_rates(file, opened)})
+    about = about.loc[opened.ch_names]
     about = about.assign(kind=opened.get_channel_types(), bad=about.index.isin(opened.info["bads"]))
     if table:
         described = bids.describe_channels(table, about["name"].to_dict(), encoding, note)
@@ -130,15 +129,12 @@ def _declared_units(file: Path, opened: Opened) -> dict[str, str]:
     if file.suffix.lower() not in (".edf", ".bdf"):
         return {}
     header = edf.read_header(file)
-    units = [
-        unit for label, unit in zip(header.labels, header.units, strict=True) if not label.endswith("DF Annotations")
-    ]
-    return dict(zip(opened.ch_names, units, strict=False))
+    return header.by_channel(opened.ch_names, header.units)
 
 
 def _measured(
     file: Path,
-    alone: bool,
+    rates: pd.Series,
     units: dict[str, str],
     n_epochs: int | None,
     picks: dict[str, str],
@@ -147,7 +143,8 @@ def _measured(
     note: Callable[[str], None],
 ) -> tuple[Signals, np.ndarray]:
     """Return the channels' signals in microvolts, and probes of them."""
-    signals = Signals(file, tuple(picks.values()), (1e6,) * len(picks), alone)
+    alone, whole = rates.nunique() > 1, rates[list(picks.values())].nunique() > 1
+    signals = Signals(file, tuple(picks.values()), (1e6,) * len(picks), alone, whole)
     probed = quality.probes(signals, n_samples, n_epochs, rate)
     factors = quality.unit_factors(probed, list(picks), [units.get(old, "V") for old in picks.values()], note)
     return replace(signals, gains=tuple((1e6 * factors).tolist())), probed * factors[:, None]

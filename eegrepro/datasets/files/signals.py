@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 import scipy.signal
 
-from eegrepro.datasets.files.formats import Opened, channel_rates, open_file
+from eegrepro.datasets.files.formats import Opened, open_file
 
 _HALF_FILTER = 10  # periods of the lower rate
 _SHORT_VALUES, _SHORT_STRETCHES = 16_384, 400  # so at most 52 MB are kept
 
 
 @lru_cache(maxsize=1)  # so a worker holds one recording
-def _opened(file: Path, only: tuple[str, ...] | None, _modified: int) -> Opened:
+def _opened(file: Path, only: tuple[str, ...] | None, whole: bool, _modified: int) -> Opened:
     opened = open_file(file, only)[0]
-    # MNE brings slower channels up to the highest rate over whatever it reads, so such a file is read whole.
-    return opened.load_data(verbose="ERROR") if len(set(channel_rates(opened).values())) > 1 else opened
+    return opened.load_data(verbose="ERROR") if whole else opened
 
 
 def ratio_of(new_rate: float | None, rate: float) -> Fraction:
@@ -39,16 +38,18 @@ def _filter(up: int, down: int) -> np.ndarray:
 class Signals:
     """``picks`` are names in the file, and ``gains`` take MNE's values to microvolts.
 
-    ``alone`` opens the file with no other channel, as one with several rates needs.
+    ``alone`` opens the file with no other channel, as one with several rates needs. ``whole`` reads it at once, as
+    picks of several rates need: MNE brings the slower ones up to the highest rate over whatever it reads.
     """
 
     file: Path
     picks: tuple[str, ...]
     gains: tuple[float, ...]
-    alone: bool = False
+    alone: bool
+    whole: bool
 
     def opened(self) -> Opened:
-        return _opened(self.file, self.picks if self.alone else None, self.file.stat().st_mtime_ns)
+        return _opened(self.file, self.picks if self.alone else None, self.whole, self.file.stat().st_mtime_ns)
 
     def read(self, epoch: int | None, start: int, stop: int) -> np.ndarray:
         """Return samples at the file's own rate."""
