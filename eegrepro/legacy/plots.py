@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from eegrepro.evaluation.inference import contrasts, summarise
 from eegrepro.plots.charts import Level, groups, keep_within_unit, points
 from eegrepro.plots.scores import titled
-from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.plots.style import RULE, colours, panels, shared_legend, styled
 
 
 def protocols(summary: pd.DataFrame, x: str, chance: Level, columns: int = 3) -> Figure:
@@ -44,7 +44,7 @@ def curves_and_leads(scores: pd.DataFrame, x: str, first: str, xlabel: str, log_
             lead.fill_between(line[x], line["low"], line["high"], color=colour[name], alpha=0.1, linewidth=0)
         reach = 1.5 * max(0.005, *(np.abs(line.get_ydata()).max() for line in lead.lines))
         lead.set_ylim(-reach, reach)  # the widest band would flatten the lines
-        lead.axhline(0, color="#555555", linewidth=0.6)
+        lead.axhline(0, **RULE)
         keep_within_unit(plain)
         for ax, label in ((plain, "Accuracy"), (lead, "Difference")):
             ax.set(xlabel=xlabel, ylabel=label, xscale="log" if log_x else "linear")

@@ -11,7 +11,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
-from eegrepro.plots.style import colours, panels, shared_legend, spelled_out, styled
+from eegrepro.plots.style import DOTTED, colours, panels, shared_legend, spelled_out, styled
 
 # One value for every panel, or one by the panel's name.
 Label = str | Mapping[str, str]
@@ -44,7 +44,7 @@ def _finish(figure: Figure, names: Collection[str], xlabel: Label, ylabel: Label
             xlabel=_of(xlabel, name), ylabel=_of(ylabel, name) if first_column or not isinstance(ylabel, str) else ""
         )
         if (level := _of(chance, name)) is not None:
-            ax.axhline(level, color="#555555", linestyle=":", linewidth=1, label="chance")
+            ax.axhline(level, label="chance", **DOTTED)
     for ax, name in zip(figure.axes, names, strict=True):  # after every chance line, since panels may share an axis
         if _of(ylabel, name).startswith(("Accuracy", "AUC", "Mean accuracy")):
             keep_within_unit(ax)

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from eegrepro.plots.style import PALETTE, panels, styled
+from eegrepro.plots.style import DOTTED, PALETTE, RULE, panels, styled
 
 
 @styled
@@ -18,14 +18,14 @@ def leaderboard(ranking: pd.DataFrame) -> Figure:
         places, shades = np.arange(len(rows)), [PALETTE[1], *[PALETTE[0]] * (len(rows) - 1)]
         level.hlines(places, rows["low"], rows["high"], shades, linewidth=1.2)
         level.scatter(rows["mean"], places, 18, shades, zorder=3, clip_on=False)
-        level.axvline(rows["chance"].iloc[0], color="#555555", linestyle=":", linewidth=1)
+        level.axvline(rows["chance"].iloc[0], **DOTTED)
         level.set_yticks(
             places, [f"{name}  {mean:.0%}" for name, mean in zip(rows["method"], rows["mean"], strict=True)]
         )
         behind = 100 * rows[["behind", "behind_low", "behind_high"]].astype(float)
         gap.hlines(places, behind["behind_low"], behind["behind_high"], PALETTE[0], linewidth=1.2)
         gap.scatter(behind["behind"].fillna(0), places, 18, shades, zorder=3)
-        gap.axvline(0, color="#555555", linewidth=0.6)
+        gap.axvline(0, **RULE)
         gap.set_yticks(places, [""] * len(rows))
         for ax in (level, gap):
             ax.set_ylim(len(rows) - 0.5, -0.5)

@@ -8,10 +8,14 @@ from matplotlib.figure import Figure
 
 from eegrepro.evaluation.inference import protocol_gap, summarise
 from eegrepro.plots.charts import boxes, draw_points, groups, keep_within_unit, name_ticks, points, strip
-from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
+from eegrepro.plots.style import DOTTED, PALETTE, RULE, colours, panels, shared_legend, styled
 
 _ACCURACY = "Accuracy (mean, 95% interval)"
-_CHANCE: dict[str, Any] = {"color": "#555555", "linestyle": ":", "linewidth": 1}
+
+
+def in_points(tests: pd.DataFrame) -> pd.DataFrame:
+    """Return differences in accuracy, and their intervals, in points."""
+    return tests.assign(**100 * tests[["difference", "low", "high"]])
 
 
 def titled(scores: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
@@ -60,7 +64,7 @@ def both_protocols(scores: pd.DataFrame) -> Figure:
             above, summarise(rows, ["method", "protocol"]), "method", "mean", "protocol", colours(["paper", "strict"])
         )
         if (chance := rows["chance"].iloc[0]) > above.get_ylim()[0] - 0.2:
-            above.axhline(chance, label="chance", **_CHANCE)
+            above.axhline(chance, label="chance", **DOTTED)
         else:  # so far below, its line would only flatten the rest
             above.set_title(f"{above.get_title()}\nchance is {chance:.2f}")
         keep_within_unit(above)
@@ -74,7 +78,7 @@ def both_protocols(scores: pd.DataFrame) -> Figure:
                 alpha=0.25,
             )
         draw_points(below, protocol_gap(rows), "method", "difference", None, {"": PALETTE[2]})
-        below.axhline(0, color="#555555", linewidth=0.6)
+        below.axhline(0, **RULE)
         for ax in (above, below):
             name_ticks(ax, list(rows["method"].unique()), len(parts))
             ax.set(xlabel="", ylabel="")
@@ -119,7 +123,7 @@ def forest(
                 star: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none", "markeredgewidth": 0.6}
                 ax.plot(own["printed"], at, "k*", markeredgecolor="black", label="printed", **star)
         if x == "difference":
-            ax.axvline(0, color="#555555", linewidth=0.6)
+            ax.axvline(0, **RULE)
         ax.set_yticks(range(len(names)), map(str, names))
         ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=xlabel)
         ax.locator_params(axis="x", nbins=4)

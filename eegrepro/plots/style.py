@@ -23,6 +23,9 @@ P = ParamSpec("P")
 WIDTH = 7.2  # inches: two journal columns
 # seaborn's colour-blind palette without its pale colours and its second blue, then black and grey.
 PALETTE = (*(sns.color_palette("colorblind").as_hex()[place] for place in (0, 3, 2, 1, 4, 5)), "#222222", "#8C8C8C")
+# The lines that mark chance, and no difference.
+DOTTED: dict[str, Any] = {"color": "#555555", "linestyle": ":", "linewidth": 1}
+RULE: dict[str, Any] = {"color": "#555555", "linewidth": 0.6}
 _BY_COLOUR = (
     ("paper", "negative", "chi-squared", "ridge", "LDA", "E-JS", "least squares"),
     ("strict", "positive", "L1/2", "SDE-JS", "LAPPS", "ANOVA F"),

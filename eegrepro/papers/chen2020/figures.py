@@ -1,7 +1,6 @@
 """Figures of the penalties, and of L1/2 against its rivals."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,11 +11,10 @@ from eegrepro.evaluation.inference import estimate
 from eegrepro.papers.chen2020 import tables
 from eegrepro.plots.charts import boxes, curves, draw_points, keep_within_unit
 from eegrepro.plots.scalp import scalp_maps
-from eegrepro.plots.scores import forest
-from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.plots.scores import forest, in_points
+from eegrepro.plots.style import DOTTED, RULE, colours, panels, shared_legend, styled
 
 _LEAD = "L1/2's lead (points)"
-_ZERO: dict[str, Any] = {"color": "#555555", "linewidth": 0.6}
 
 
 @styled
@@ -29,7 +27,7 @@ def penalty_shapes(penalties: Mapping[str, Callable[[np.ndarray], np.ndarray]]) 
         cost.plot(w, penalty(w), color=colour[name], label=name)
         ball.contour(w, w, penalty(w)[:, None] + penalty(w), [1], colors=[colour[name]], linewidths=1.2)
         left.plot(w[200:], fine[((fine - w[200:, None]) ** 2 + penalty(fine)).argmin(axis=1)], color=colour[name])
-    left.plot([0, 2], [0, 2], color="#555555", linestyle=":", linewidth=1, label="no penalty")
+    left.plot([0, 2], [0, 2], label="no penalty", **DOTTED)
     cost.set(xlabel="Weight", ylabel="Penalty", ylim=(0, 2))
     ball.set(xlabel="First weight", ylabel="Second weight", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
     left.set(xlabel="Weight without a penalty", ylabel="Weight with the penalty")
@@ -66,20 +64,16 @@ def leads_by_seed(by_seed: pd.DataFrame) -> Figure:
         lead = 100 * (by_seed["L1/2"] - by_seed[name])
         mean = estimate(lead)
         ax.axhspan(mean["low"], mean["high"], color="#dddddd", label="95% interval of the mean lead")
-        ax.axhline(0, **_ZERO)
+        ax.axhline(0, **RULE)
         ax.plot(100 * by_seed["true features"], lead, "o", color=colour[name], markersize=3)
         ax.set(xlabel="Accuracy with the true features (%)", ylabel=_LEAD if ax is axes[0] else "")
     shared_legend(figure)
     return figure
 
 
-def _in_points(tests: pd.DataFrame) -> pd.DataFrame:
-    return tests.assign(**{name: 100 * tests[name] for name in ("difference", "low", "high")})
-
-
 def leads(tests: pd.DataFrame, claims: Claims) -> Figure:
     """Draw L1/2's lead over each rival by the paper's protocol, beside the printed one."""
-    rows = _in_points(tests.query("protocol == 'paper'"))
+    rows = in_points(tests.query("protocol == 'paper'"))
     names = rows["dataset"] + ", paper protocol: L1/2 against " + rows["second"]
     printed = [100 * float(claims.printed[name]["gain"]) if name in claims else np.nan for name in names]
     return forest(rows.assign(printed=printed), "difference", _LEAD, y="second", panel="dataset")
@@ -96,10 +90,10 @@ def by_budget(penalised: pd.DataFrame) -> Figure:
         above, below = axes[place :: len(datasets)]
         means = rows.groupby(["method", "budget"], sort=False)["value"].mean().reset_index()
         draw_points(above, means, "budget", "value", "method", colour)
-        above.axhline(rows["chance"].iloc[0], color="#555555", linestyle=":", linewidth=1, label="commonest class")
+        above.axhline(rows["chance"].iloc[0], label="commonest class", **DOTTED)
         keep_within_unit(above)
-        draw_points(below, _in_points(tables.leads(rows, "budget")), "budget", "difference", "second", colour)
-        below.axhline(0, **_ZERO)
+        draw_points(below, in_points(tables.leads(rows, "budget")), "budget", "difference", "second", colour)
+        below.axhline(0, **RULE)
         for ax in (above, below):
             ax.set_xticks(range(len(budgets)), [f"{each:g}" for each in budgets])
         below.set_xlabel("Features allowed")
@@ -111,14 +105,14 @@ def by_budget(penalised: pd.DataFrame) -> Figure:
 
 def refits(refit: pd.DataFrame) -> Figure:
     """Draw L1/2's lead at equal sizes, before and after the refit."""
-    rows = _in_points(refit.query("protocol == 'paper' and fit in ['penalised', 'refitted']"))
+    rows = in_points(refit.query("protocol == 'paper' and fit in ['penalised', 'refitted']"))
     return forest(rows, "difference", _LEAD, y="second", panel="dataset", hue="fit")
 
 
 def readings(tests: pd.DataFrame) -> Figure:
     """Draw L1/2's leads under each reading, with a column a dataset, and a row a question that has readings."""
     tests = tests[tests.groupby("question")["reading"].transform("nunique") > 1]
-    rows = _in_points(tests).assign(title=tests["dataset"] + ", " + tests["question"])
+    rows = in_points(tests).assign(title=tests["dataset"] + ", " + tests["question"])
     return forest(rows, "difference", _LEAD, panel="title", hue="second", columns=tests["dataset"].nunique())
 
 

@@ -10,16 +10,10 @@ from matplotlib.figure import Figure
 from eegrepro.evaluation.inference import summarise
 from eegrepro.papers.jiang2020 import tables
 from eegrepro.plots.charts import groups, keep_within_unit
-from eegrepro.plots.scores import forest
+from eegrepro.plots.scores import forest, in_points
 from eegrepro.plots.signals import traces
-from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
+from eegrepro.plots.style import DOTTED, PALETTE, RULE, colours, panels, shared_legend, styled
 from eegrepro.study import Study
-
-_GREY = "#555555"
-
-
-def _in_points(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(**{name: 100 * table[name] for name in ("difference", "low", "high")})
 
 
 def examples(study: Study) -> Figure:
@@ -77,14 +71,14 @@ def curves(scores: pd.DataFrame) -> Figure:
             left.plot(line["features"], line["mean"], color=colour[name], label=name, lw=0.9 + ours, zorder=2 + ours)
         used = rows.query("method == 'SDE-JS'")["nonzero"].median()
         if rows["features"].min() <= used <= rows["features"].max():
-            left.axvline(used, color=_GREY, linestyle=":", linewidth=1, label="SDE-JS's zeros begin")
+            left.axvline(used, label="SDE-JS's zeros begin", **DOTTED)
         left.set(xlabel="Features kept", ylabel="Accuracy")
         keep_within_unit(left)
-        leads = _in_points(tables.against(rows, [name for name in colour if name != "SDE-JS"]))
+        leads = in_points(tables.against(rows, [name for name in colour if name != "SDE-JS"]))
         shades = list(leads["second"].map(colour))
         right.scatter(leads["difference"], leads["second"], 12, shades)
         right.hlines(leads["second"], leads["low"], leads["high"], shades)
-        right.axvline(0, color=_GREY, linewidth=0.6)
+        right.axvline(0, **RULE)
         right.set(xlabel="Points over the whole curve (95% interval)", ylim=(len(leads) - 0.5, -0.5))
     shared_legend(figure)
     return figure
@@ -99,9 +93,9 @@ def settings(grid: pd.DataFrame) -> Figure:
     sides = {"theta": ("θ", tables.ADVISED_THETA), "layers": ("Layers", tables.ADVISED_LAYERS)}
     for ax, (rows, setting) in zip(axes, ((rows, each) for rows in parts.values() for each in sides), strict=True):
         values, (label, advised) = np.unique(rows[setting]), sides[setting]
-        line = _in_points(tables.paired(rows.assign(method=rows[setting]), [], [(each, values[0]) for each in values]))
+        line = in_points(tables.paired(rows.assign(method=rows[setting]), [], [(each, values[0]) for each in values]))
         ax.axvspan(*advised, color="#eeeeee", label="the paper's advice")
-        ax.axhline(0, color=_GREY, linewidth=0.6)
+        ax.axhline(0, **RULE)
         reach = line["high"] - line["difference"]
         ax.errorbar(values, line["difference"], reach, marker=".", color=PALETTE[1], label="mean and 95% interval")
         ax.set(xlabel=label, ylabel=f"Points over {f'θ = {values[0]:g}' if setting == 'theta' else 'one layer'}")
@@ -116,7 +110,7 @@ def settings(grid: pd.DataFrame) -> Figure:
 
 def simulated_gains(table: pd.DataFrame) -> Figure:
     """Draw each stack's gain over its single layer."""
-    stacks = _in_points(table.query("second != 'random features'"))
+    stacks = in_points(table.query("second != 'random features'"))
     return forest(stacks, "difference", "Points over E-JS at the same θ (95% interval)", y="first")
 
 
@@ -125,7 +119,7 @@ def shortcuts(table: pd.DataFrame) -> Figure:
     """Draw the balanced accuracy of the selectors and of the simple sets of powers."""
     figure = forest(table, "balanced", "Balanced accuracy (95% interval)", y="method", panel="dataset")
     for ax, own in zip(figure.axes, groups(table, "dataset").values(), strict=True):
-        ax.axvline(own["chance"].iloc[0], color=_GREY, linestyle=":", linewidth=1, label="chance")
+        ax.axvline(own["chance"].iloc[0], label="chance", **DOTTED)
         ax.set_xlim(0, 1.02)
     shared_legend(figure)
     return figure
@@ -133,6 +127,6 @@ def shortcuts(table: pd.DataFrame) -> Figure:
 
 def readings(table: pd.DataFrame) -> Figure:
     """Draw SDE-JS's lead under each reading: over the usual selectors, and over E-JS."""
-    rows = _in_points(table.query("first == 'SDE-JS'"))
+    rows = in_points(table.query("first == 'SDE-JS'"))
     titles = np.where(rows["second"] == "E-JS", "SDE-JS minus E-JS", "SDE-JS minus the usual selectors")
     return forest(rows.assign(title=titles), "difference", "Points (95% interval)", panel="title", hue="second")

@@ -15,9 +15,9 @@ from eegrepro.papers.tian2018.erp_group import ErpGroup
 from eegrepro.plots.charts import boxes, groups, keep_within_unit, strip
 from eegrepro.plots.erp import axes_through_zero
 from eegrepro.plots.scalp import scalp_maps
-from eegrepro.plots.scores import forest
+from eegrepro.plots.scores import forest, in_points
 from eegrepro.plots.signals import traces
-from eegrepro.plots.style import PALETTE, colours, panels, shared_legend, styled
+from eegrepro.plots.style import DOTTED, PALETTE, colours, panels, shared_legend, styled
 
 _SHADE: dict[str, Any] = {"color": "#cccccc", "alpha": 0.6, "linewidth": 0, "zorder": 0}
 
@@ -64,7 +64,7 @@ def amplitude_differences(tests: pd.DataFrame) -> Figure:
 
 def accuracy_differences(tests: pd.DataFrame) -> Figure:
     """Draw each pair of classifiers under each reading, in points."""
-    rows = tests.assign(pair=tests["first"] + " − " + tests["second"], **100 * tests[["difference", "low", "high"]])
+    rows = in_points(tests).assign(pair=tests["first"] + " − " + tests["second"])
     return forest(rows, "difference", "Difference in accuracy (points), with its 95% interval", y="pair", hue="reading")
 
 
@@ -98,7 +98,7 @@ def one_trial(times: np.ndarray, waves: np.ndarray, labels: np.ndarray, window: 
     wave.plot(times, waves[0], color="black", linewidth=0.8, label=f"the test trial: {labels[0]}")
     wave.axvspan(*times[window[[0, -1]]], label="the window chosen", **_SHADE)
     scores.axvline(odds[0], color="black", linewidth=0.8)
-    scores.axvline(0, color="#555555", linestyle=":", label="the boundary")
+    scores.axvline(0, label="the boundary", **DOTTED)
     wave.set(xlabel="Time from the event (ms)", ylabel="µV")
     scores.set(xlabel=f"Log odds of {np.unique(labels)[1]}", ylabel="Training trials")
     shared_legend(figure)
@@ -260,7 +260,7 @@ def effect_curves(table: pd.DataFrame, real: pd.Series, printed: float) -> Figur
             ax.plot(line["measured"], line["mean"], ".-", color=colour[name], linewidth=0.9, label=name)
             ax.fill_between(line["measured"], line["low"], line["high"], color=colour[name], alpha=0.1, linewidth=0)
         ax.axhline(printed, color="black", linestyle="--", linewidth=0.8, label="printed")
-        ax.axhline(0.5, color="#555555", linestyle=":", linewidth=1, label="chance")
+        ax.axhline(0.5, label="chance", **DOTTED)
         ax.plot(
             real,
             [0.04] * len(real),

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from eegrepro.plots.charts import points
 from eegrepro.plots.grids import heat_maps, matrices
 from eegrepro.plots.scalp import draw_head, paint, projected
-from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
+from eegrepro.plots.style import PALETTE, RULE, panels, shared_legend, styled
 
 _NUMBER = "Feature (number in Table 1)"
 
@@ -33,7 +33,7 @@ def class_differences(tests: pd.DataFrame) -> Figure:
     """Draw the classes' paired difference in mean correlation, by feature and rhythm."""
     label = f"Mean r, {tests['first'].iloc[0]} minus {tests['second'].iloc[0]}\n(95% interval across subjects)"
     figure = points(tests, "number", "difference", hue="rhythm", xlabel=_NUMBER, ylabel=label)
-    figure.axes[0].axhline(0, color="#555555", linewidth=0.8)
+    figure.axes[0].axhline(0, **RULE)
     return figure
 
 

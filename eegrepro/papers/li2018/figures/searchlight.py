@@ -10,7 +10,7 @@ from eegrepro.evaluation.inference import summarise
 from eegrepro.plots.charts import draw_points, keep_within_unit
 from eegrepro.plots.grids import matrices
 from eegrepro.plots.scalp import draw_head, paint, projected, scalp_maps
-from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.plots.style import DOTTED, colours, panels, shared_legend, styled
 from eegrepro.study import Study
 
 
@@ -43,7 +43,7 @@ def rim_and_inner(scores: pd.DataFrame, parts: Mapping[str, Sequence[str]], stud
         cap.plot(*places.loc[list(names)].to_numpy().T, marker, color=colour[part], markersize=4)
     means = summarise(scores, ["rhythm", "electrodes"])
     draw_points(accuracy, means, "rhythm", "mean", "electrodes", colour)
-    accuracy.axhline(study.chance, color="#555555", linestyle=":", linewidth=1, label="chance")
+    accuracy.axhline(study.chance, label="chance", **DOTTED)
     accuracy.set_xticks(range(means["rhythm"].nunique()), means["rhythm"].unique())
     accuracy.set(xlabel="Rhythm", ylabel="Accuracy (mean, 95% interval)")
     keep_within_unit(accuracy)

@@ -9,8 +9,8 @@ from sklearn.metrics import auc, roc_curve
 
 from eegrepro.papers.li2018.best_settings import best_on_test, pooled
 from eegrepro.plots.charts import groups, keep_within_unit, name_ticks, strip
-from eegrepro.plots.scores import both_protocols, forest
-from eegrepro.plots.style import colours, panels, shared_legend, styled
+from eegrepro.plots.scores import both_protocols, forest, in_points
+from eegrepro.plots.style import DOTTED, colours, panels, shared_legend, styled
 from eegrepro.study import Study
 
 _PANELS = {"filter": "Filters", "wrapper": "RFE", "penalty": "L1 selection"}
@@ -30,8 +30,8 @@ def protocols(scores: pd.DataFrame) -> Figure:
 @styled
 def gains(table: pd.DataFrame) -> Figure:
     """Draw each selector's lead over no selection, by dataset and protocol."""
-    in_points = table.assign(**{name: 100 * table[name] for name in ("difference", "low", "high")})
-    return forest(in_points, "difference", "Gain (points, 95% interval)", y="first", panel="dataset", hue="protocol")
+    label = "Gain (points, 95% interval)"
+    return forest(in_points(table), "difference", label, y="first", panel="dataset", hue="protocol")
 
 
 @styled
@@ -72,14 +72,14 @@ def sweep(curves: pd.DataFrame, printed: pd.DataFrame | None = None) -> Figure:
     shown, chance = [*means["value"], *marks.get("printed", [])], curves["chance"].iloc[0]
     for ax in axes[:-1]:
         if chance > min(shown) - 0.03:  # far below the curves, it would only flatten them
-            ax.axhline(chance, color="#555555", linestyle=":", linewidth=1, label="chance")
+            ax.axhline(chance, label="chance", **DOTTED)
             shown.append(chance)
         ax.set_ylim(min(shown) - 0.008, max(shown) + 0.008)
         keep_within_unit(ax)
     for name, rows in groups(best_on_test(curves), "method").items():
         false, true, _ = roc_curve(*pooled(rows))
         axes[-1].plot(false, true, color=colour[name], linewidth=0.9, label=f"{name} {auc(false, true):.3f}")
-    axes[-1].plot([0, 1], [0, 1], color="#555555", linestyle=":", linewidth=1)
+    axes[-1].plot([0, 1], [0, 1], **DOTTED)
     axes[-1].set(xlabel="False positive rate", ylabel="True positive rate", xlim=(-0.01, 1), ylim=(0, 1.01))
     axes[-1].legend(
         title="AUC", loc="lower right", fontsize=6.5, title_fontsize=6.5, labelspacing=0.2, handlelength=1.2
