@@ -231,8 +231,8 @@ def conclusion(tables: Tables, claims: Claims) -> str:
     claims.in_short = (
         f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}. "
         f"On {where(tuned)} it keeps about {kept['L1/2']:.0f} features to {rival}'s {kept[rival]:.0f} and scores "
-        f"{standing(tuned)}, or {standing(sized)} when both keep equally many"
-        f"{doubt(pd.concat([tuned, sized]), '; these gaps are')}."
+        f"{standing(tuned)}{doubt(tuned)}; with equally many features, its margin is "
+        f"{span(100 * sized['difference'], '+z.1f')} points{doubt(sized)}."
     )
     return claims.in_short
 

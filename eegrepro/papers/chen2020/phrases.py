@@ -25,10 +25,10 @@ def standing(rows: pd.DataFrame) -> str:
     return f"{span(gaps.abs(), '.1f')} points {side} {rivals}" if gaps.any() else f"the same as {rivals}"
 
 
-def doubt(rows: pd.DataFrame, opening: str = ",") -> str:
+def doubt(rows: pd.DataFrame) -> str:
     """Say so if all or most of the intervals span zero."""
     unsure = rows.eval("low <= 0 <= high").mean()
-    return f"{opening} {'mostly ' * int(unsure < 1)}within the error" if unsure > 0.5 else ""
+    return f", {'mostly ' * int(unsure < 1)}within the error" if unsure > 0.5 else ""
 
 
 def ahead_on(rows: pd.DataFrame) -> str:
