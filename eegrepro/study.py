@@ -161,6 +161,10 @@ class Study:
         """Return the same trials with other features, and perhaps more tags."""
         return replace(self, X=X, tags={**self.tags, **tags})
 
+    def as_array(self) -> "Study":
+        """Return the features without their names. scikit-learn checks an array at once, and a table by its columns."""
+        return self.with_features(self.values)
+
     def named(self, name: str) -> "Study":
         """Return the same study under another name."""
         return replace(self, name=name)

@@ -135,8 +135,8 @@ solver_seeds = None  # {int 0..} More seeds of LinearSVC to try on DEAP's headli
 # %%
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 two_windows = 2 * window_seconds - overlap_seconds
-minute = 12 if run.data == "simulated" else 60
-run.setting("span_seconds", smoke=two_windows, standard=minute, paper=60)
+span = max(12, two_windows) if run.data in ("open", "simulated") else 60
+run.setting("span_seconds", smoke=two_windows, standard=span, paper=60)
 run.setting("eegmat_subjects", smoke=3, standard=4, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
 studies = run.load(sources.li2018)
@@ -298,7 +298,7 @@ complete = complete or extracted
 whole = released.get("SEED") or list(extracted.values())[-1]
 
 # The smoke profile takes only a few of the authors' subjects and channels.
-swept = {name: sources.trimmed(study, profile) for name, study in complete.items()}
+swept = [sources.trimmed(study, profile).as_array() for study in complete.values()]
 focus = sources.trimmed(whole, profile)
 
 # %% [markdown]
@@ -380,6 +380,20 @@ run.say(f"The SVM gets {accuracy:.0%} of the left-out subject's trials right.")
 figure = figures.selection.by_subject(focus, np.nanargmax(model[0].scores_))
 caption = f"{focus.name}: the feature with the largest F, one dot a trial."
 run.figure("example_fold", figure, caption)
+
+# %% [markdown]
+# Would the other selectors have picked the same ten? Among thousands of near copies, they need not.
+
+# %%
+others = {
+    "Mutual information": SelectKBest(information, k=10),
+    "RFE": models.SvmRfeSelector(10, step=0.5),
+    "L1 selection": models.SparseSvmSelector(C=0.1),
+}
+for name, selector in others.items():
+    kept = selector.fit(X[~left_out], y[~left_out]).get_support()
+    in_both = kept & model[0].get_support()
+    run.say(f"{name} keeps {kept.sum()} features, and {in_both.sum()} of those ten.")
 
 # %% [markdown]
 # ## How accurate is it? (Figures 3 and 4, Table 2)
@@ -508,9 +522,9 @@ n_trees = run.setting("n_trees", smoke=2, standard=10, paper=100)
 forest = {"random forest": RandomForestClassifier(n_trees)}
 keys = ["panel", "subset", "rhythm"]
 light = partial(evaluation.searchlight, protocol=paper, apply=run.map)
-places = light(focus, by_place, keys, classifiers=svm)
-features = light(whole, by_feature, keys, classifiers=svm)
-kinds = light(focus, by_half, keys, classifiers=svm | forest)
+places = light(focus.as_array(), by_place, keys, classifiers=svm)
+features = light(whole.as_array(), by_feature, keys, classifiers=svm)
+kinds = light(focus.as_array(), by_half, keys, classifiers=svm | forest)
 
 # %%
 lit = pd.concat([places, features, kinds])
@@ -709,14 +723,16 @@ if networks:
 # appendix tests that step.
 #
 # A coarse grid could miss a narrow peak, and the paper's own settings were found with the test subjects. So the standard
-# profile gives the two headline selectors the paper's whole grid to choose from. It leaves DEAP's four other selectors
-# to the `paper` profile. A note may say that L1 kept no feature, which happens at the smallest $C$.
+# profile gives the two headline selectors more to choose from: every $k$ of the paper, and $C$ in steps of $\sqrt 2$. It
+# leaves DEAP's four other selectors to the `paper` profile. A note may say that L1 kept no feature, which happens at the
+# smallest $C$.
 
 # %%
 choices = grid
 if released and (feature_counts, l1_penalties) == (few_counts, few_penalties):
-    whole_grid = evaluation.settings_grid(swept, methods, all_counts, all_penalties)
-    choices = printed.widened(grid, whole_grid)
+    more_penalties = np.round(0.01 * np.sqrt(2) ** np.arange(14), 2)
+    finer = evaluation.settings_grid(swept, methods, all_counts, more_penalties)
+    choices = printed.widened(grid, finer)
 
 # %%
 strict = evaluation.LeaveOneSubjectOut(
@@ -780,7 +796,7 @@ for (part, members), (name, among) in product(parts.items(), rhythms.items()):
 
 # %%
 if all(parts.values()):
-    sides = light(focus, by_part, ["electrodes", "rhythm"], classifiers=svm)
+    sides = light(focus.as_array(), by_part, ["electrodes", "rhythm"], classifiers=svm)
     figure = figures.searchlight.rim_and_inner(sides, parts, focus, rhythm)
     run.figure("rim_and_inner", figure, "The rim of the cap against its inside.")
     table = tables.rim_and_inner(sides, parts)
@@ -929,7 +945,7 @@ def by_both_protocols(study, methods):
 # %%
 draws = 5 if profile == "paper" else 1
 by_f = {"a filter by F": SelectKBest(f_classif)}
-shuffles = [focus.shuffled(seed + draw) for draw in range(draws)]
+shuffles = [focus.as_array().shuffled(seed + draw) for draw in range(draws)]
 control = pd.concat(by_both_protocols(each, by_f)[1] for each in shuffles)
 keys = ["dataset", "method", "protocol", "chance", "data"]
 by_subject = control.groupby([*keys, "split"])["value"].mean().reset_index()
@@ -940,7 +956,7 @@ run.table("shuffled_labels", evaluation.summarise(by_subject, keys), caption)
 # **Scaling by subject**, which the text describes and our extraction follows, uses the test subject's signals, though
 # not their labels. With many trials this is a mild calibration. EEGMAT has only two recordings a subject, one of each
 # class, so scaling them together tells each how it differs from the other. It is also not emotion data, and rest always
-# comes first. So it only shows that the chain runs from raw signals, on four subjects in the standard profile.
+# comes first. So it only shows that the chain runs from raw signals; the standard profile takes 12 s of four subjects.
 # Here is what it, or this run's recordings, score with and without that step.
 
 # %%

@@ -293,6 +293,15 @@ caption = "One trial is classified. The overlap on the right is what limits accu
 run.figure("example_classification", figure, caption, single.data)
 
 # %% [markdown]
+# That fit had scikit-learn's default penalty. Cross-validation can choose $\lambda$ instead, and with it how many samples count.
+
+# %%
+search = models.PenalisedLogisticCV("L1", 10, tol=1e-8)
+search.fit(minmax_scale(rows[1:]), known)
+n_kept = np.count_nonzero(search.coef_)
+run.say(f"With its penalty tuned, L1LR uses {n_kept} of the {rows.shape[1]} samples.")
+
+# %% [markdown]
 # Here are the three classifiers. `RbfSvmCV` chooses the model that scikit-learn's grid search would, only sooner, so we
 # use it for accuracy and never for timing. Add a line to `methods`, and your own classifier joins every comparison below.
 # It gets one flat row of features a trial.
@@ -475,7 +484,7 @@ run.results(results)
 
 # %%
 paper = {"paper": folds_of(single, sees_test=True)}
-tuned = {"L1LR": models.PenalisedLogisticCV("L1", 10, tol=1e-8)}
+tuned = {"L1LR": search}
 shrunk = {"LDA": LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")}
 
 default = scores.query("dataset == @single.name and protocol == 'paper'")

@@ -31,9 +31,8 @@ def refit_times(
         own = grid[(grid["dataset"] == study.name) & (grid["family"] != "fixed")].groupby("method", sort=False)
         middles = own["setting"].quantile(0.5, interpolation="lower")
         entries = [entry_of(methods, name, [setting]) for name, setting in middles.items()]
-        table = score(
-            study, "timed", protocol, [Lot(each, entries) for each in protocol.splits(study)[:3]], LINEAR_SVM, apply
-        )
+        plan = [Lot(split, entries) for split in protocol.splits(study)[:3]]
+        table = score(study.as_array(), "timed", protocol, plan, LINEAR_SVM, apply)
         tables.append(table.assign(settings=table["method"].map(own.size())))
     table = pd.concat(tables)[["dataset", "method", "split", "setting", "settings", "seconds", "data"]]
     return table.assign(search=table["seconds"] * table["settings"])

@@ -11,7 +11,7 @@ from sklearn.svm import SVC
 
 from eegrepro.claims.published import published_table
 from eegrepro.evaluation.inference import summarise
-from eegrepro.evaluation.loop import Studies
+from eegrepro.evaluation.loop import Studies, each_study
 from eegrepro.evaluation.selection import sweep
 from eegrepro.evaluation.selectors import at_setting
 from eegrepro.papers.li2018.best_settings import summarise_with_auc
@@ -47,10 +47,10 @@ def printed_settings(grid: pd.DataFrame, released: Collection[str], profile: str
     return table[cheap] if profile == "smoke" else table
 
 
-def widened(grid: pd.DataFrame, whole: pd.DataFrame) -> pd.DataFrame:
-    """Return a grid with the ``whole`` one's settings for the headline selectors, and without DEAP's four others."""
+def widened(grid: pd.DataFrame, finer: pd.DataFrame) -> pd.DataFrame:
+    """Return a grid with the ``finer`` one's settings for the headline selectors, and without DEAP's four others."""
     costly = (grid["dataset"] == "DEAP") & grid["method"].isin(["chi-squared", "mutual information", "ANOVA F", "RFE"])
-    return pd.concat([grid[~costly], whole.merge(HEADLINES[["dataset", "method"]])])
+    return pd.concat([grid[~costly], finer.merge(HEADLINES[["dataset", "method"]])])
 
 
 def refit(
@@ -60,6 +60,7 @@ def refit(
 
     scikit-learn's RFE ends by fitting that SVC to what it keeps. So it predicts by itself, which saves a fit in three.
     """
+    studies = [study.as_array() for study in each_study(studies)]
     is_rfe, protocols = settings["method"] == "RFE", {"paper": protocol}
     tables = [sweep(studies, selectors, protocols, settings[~is_rfe], apply, classifiers={"linear SVM": GramSvc()})]
     for place, setting in settings["setting"][is_rfe].items():
