@@ -135,7 +135,7 @@ solver_seeds = None  # {int 0..} More seeds of LinearSVC to try on DEAP's headli
 # %%
 run = Run("li2018", globals(), ["li2018_seed", "li2018_deap", "eegmat"])
 two_windows = 2 * window_seconds - overlap_seconds
-span = max(12, two_windows) if run.data in ("open", "simulated") else 60
+span = {"open": max(20, two_windows), "simulated": 12}.get(run.data, 60)
 run.setting("span_seconds", smoke=two_windows, standard=span, paper=60)
 run.setting("eegmat_subjects", smoke=3, standard=4, paper=12)
 inner_blocks = run.setting("inner_blocks", smoke=3, standard=5, paper=5)
@@ -930,8 +930,8 @@ if whole.name == "SEED" and whole.data == "original":
 # ### Two controls
 #
 # **Shuffled labels** leave nothing to learn. A sound protocol should then score chance, and whatever the best of many
-# settings scores above it is the reward for picking. We use one filter for this. The `paper` profile averages five
-# shuffles, and the standard one makes one.
+# settings scores above it is the reward for picking. We use one filter for this, and average five shuffles, since
+# one alone can stray from chance by luck.
 
 
 # %%
@@ -943,7 +943,7 @@ def by_both_protocols(study, methods):
 
 
 # %%
-draws = 5 if profile == "paper" else 1
+draws = 1 if profile == "smoke" else 5
 by_f = {"a filter by F": SelectKBest(f_classif)}
 shuffles = [focus.as_array().shuffled(seed + draw) for draw in range(draws)]
 control = pd.concat(by_both_protocols(each, by_f)[1] for each in shuffles)
@@ -956,7 +956,7 @@ run.table("shuffled_labels", evaluation.summarise(by_subject, keys), caption)
 # **Scaling by subject**, which the text describes and our extraction follows, uses the test subject's signals, though
 # not their labels. With many trials this is a mild calibration. EEGMAT has only two recordings a subject, one of each
 # class, so scaling them together tells each how it differs from the other. It is also not emotion data, and rest always
-# comes first. So it only shows that the chain runs from raw signals; the standard profile takes 12 s of four subjects.
+# comes first. So it only shows that the chain runs from raw signals; the standard profile takes 20 s of four subjects.
 # Here is what it, or this run's recordings, score with and without that step.
 
 # %%
