@@ -54,18 +54,24 @@ def toy(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def new_run(tmp_path):
+def in_process():
+    """Take the log and the warnings back from a run that starts in this process, to save a kernel's imports."""
+    handlers, show = log.handlers, warnings.showwarning
+    yield
+    log.handlers, warnings.showwarning = handlers, show
+
+
+@pytest.fixture
+def new_run(tmp_path, in_process):
     """Start a run as the top of the toy notebook does."""
     (cell,) = re.findall(r'(?s)"parameters"]\n(.*?)# %%', Path(__file__).with_name("toy_notebook.txt").read_text())
-    handlers, show = log.handlers, warnings.showwarning
 
     def start(**values):
         exec(cell, namespace := {"In": [cell]})
         namespace |= {"out_dir": str(tmp_path / "out"), "data": "simulated", "n_jobs": 1} | values
         return Run("toy", namespace)
 
-    yield start
-    log.handlers, warnings.showwarning = handlers, show
+    return start
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ import pytest
 import scipy.io
 
 from eegrepro import datasets
+from eegrepro.errors import InputError
 from eegrepro.papers.tian2018.simulation import simulate_behaviour, simulate_recording
 from eegrepro.runs.papers import papers
 from eegrepro.runs.verify import REFERENCE, STANDARD, verify
@@ -22,15 +23,13 @@ from recorders import stand_in_erp_core, stand_in_faced
 COVERAGE = (ROOT / "docs/coverage.md").read_text(encoding="utf-8")
 
 
-def smoke(paper, out, data, *more, code=0, **parameters):
+def smoke(paper, out, data, *more, **parameters):
     parameters = ({"n_folds": 3} if "chen" in Path(paper).name else {}) | parameters  # these refit the most
     flags = [part for name, value in parameters.items() for part in ("-p", name, value)]
-    done = eegrepro(
-        "run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags, code=code
-    )
-    if not code and paper in papers():
+    done = eegrepro("run", paper, "--profile", "smoke", "--data", data, "--out", out, *(more or ["--jobs", 1]), *flags)
+    if paper in papers():
         assert done.stdout.splitlines()[-1].startswith("Other settings than the reference run")
-    return done.stderr if code else out / paper
+    return out / paper
 
 
 def accuracy(folder, **where):
@@ -290,9 +289,13 @@ def test_the_licensed_layouts_run_whole(paper, data, tmp_path, blank_figures):
         ("chen2021", {"n_subjects": 3}, "Raise `n_folds`"),
     ],
 )
-def test_too_small_a_study_is_refused_before_any_step(paper, study, message, tmp_path):
-    steps, folds = tmp_path / "steps", {"n_folds": 2 if "n_folds" in message else 5} if "chen" in paper else {}
-    assert message in smoke(
-        paper, tmp_path / "out", "own", code=1, data_path=own_study(tmp_path, **study), cache_dir=steps, **folds
-    )
-    assert not list(steps.iterdir())
+def test_too_small_a_study_is_refused_before_any_step(paper, study, message, tmp_path, in_process):
+    given = {"profile": "smoke", "data": "own", "data_path": str(own_study(tmp_path, **study)), "n_jobs": 1}
+    given |= {"out_dir": str(tmp_path / "out"), "cache_dir": str(tmp_path / "steps")}
+    given |= {"n_folds": 2} if "n_folds" in message else {}
+    namespace = {"__file__": str(papers()[paper].path)}
+    with pytest.raises(InputError, match=message):
+        for cell in papers()[paper].notebook().cells:
+            exec(cell.source if cell.cell_type == "code" else "", namespace)
+            namespace |= given if "parameters" in cell.metadata.get("tags", []) else {}
+    assert not list((tmp_path / "steps").iterdir())

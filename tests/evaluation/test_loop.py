@@ -127,6 +127,13 @@ def test_the_searchlight_equals_scikit_learn_and_names_an_empty_subset(study, ca
     assert "none" in caplog.text
 
 
+def test_a_table_scores_the_same_without_its_names(study):
+    table = study.with_features(pd.DataFrame(study.X).add_prefix("f"))
+    assert type(table.as_array().X) is np.ndarray
+    scores = evaluation.evaluate([table, table.as_array()], {"SVM": SVM}, STRICT)
+    np.testing.assert_allclose(scores["value"], np.tile(by_scikit_learn(study, MinMaxScaler(), SVM), 2))
+
+
 def test_bad_methods_and_studies_are_refused_with_a_remedy(study):
     for methods, message in (({}, "is empty"), ({"a": SVC}, "brackets"), ({"a": PCA()}, "classifier")):
         with pytest.raises(InputError, match=message):

@@ -16,7 +16,7 @@ from eegrepro import datasets
 from eegrepro.claims import published_table
 from eegrepro.runs import batch, provenance, report
 from eegrepro.runs.papers import Paper, papers
-from eegrepro.runs.verify import REFERENCE, verify
+from eegrepro.runs.verify import REFERENCE, STANDARD, verify
 
 from helpers import ROOT, claims, eegrepro, record
 
@@ -108,8 +108,9 @@ def test_claims_parameters_files_and_columns_are_added_to_and_never_renamed(pape
     assert set(pd.read_csv(released / f"data/published/{paper}.csv")["claim"]) <= set(published_table(paper)["claim"])
     assert set(Paper(next(released.glob(f"notebooks/{paper}_*.py"))).parameters()) <= set(papers()[paper].parameters())
     assert set(record(released / "figures" / paper)["files"]) <= set(record(REFERENCE / paper)["files"])
-    for table in released.glob(f"figures/{paper}/*.csv"):
-        assert set(pd.read_csv(table)) <= set(pd.read_csv(REFERENCE / paper / table.name)), table.name
+    for table in [*released.glob(f"figures/{paper}/*.csv"), *released.glob(f"figures/{STANDARD}/{paper}/*.csv")]:
+        today = REFERENCE / table.relative_to(released / "figures")
+        assert set(pd.read_csv(table)) <= set(pd.read_csv(today)), today
 
 
 def test_released_folders_open_in_verify_and_the_report_and_stay_unchanged(released, tmp_path):

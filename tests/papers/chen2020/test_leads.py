@@ -46,6 +46,20 @@ def test_the_refit_tells_choice_from_shrinkage(penalised, refitted, words, rng, 
     assert saved.check("refit", tmp_path, Claims("chen2020", "substitute")).endswith(words)
 
 
+@pytest.mark.parametrize(("low", "ending"), [(0.01, "+3.0 points."), (-0.01, "+3.0 points, within the error.")])
+def test_the_conclusion_doubts_each_result_by_its_own_interval(low, ending, tmp_path):
+    about = {"dataset": "DEAP", "protocol": "paper", "data": "substitute"}
+    results = {"simulation_tests": (0.01, 0.005), "significance": (-0.02, -0.05), "equal_size_tests": (0.03, low)}
+    for name, (difference, lowest) in results.items():
+        test = {"first": "L1/2", "second": "L1", "difference": difference, "low": lowest, "high": 0.06}
+        pd.DataFrame([about | test]).to_csv(tmp_path / f"{name}.csv")
+    kept = about | {"method": ["L1/2", "L1"], "positive against the rest": [10, 40]}
+    pd.DataFrame(kept).to_csv(tmp_path / "table7_kept_deap.csv")
+    sentence = saved.check("conclusion", tmp_path, Claims("chen2020", "substitute"))
+    assert "10 features to L1's 40 and scores 2.0 points below L1, within the error;" in sentence
+    assert sentence.endswith(ending)
+
+
 @pytest.mark.parametrize(
     ("default", "other", "verdict"),
     [(0.7, 0.7, "holds"), (0.9, 0.9, "fails"), (0.7, 0.9, "inconclusive"), (0.5, 0.5, "inconclusive")],
