@@ -203,31 +203,43 @@ def strict(tables: Tables, claims: Claims) -> str:
     return f"{sentence} On {skill['dataset']}, it has {wording.against_chance(skill)}."
 
 
+def _best_by_name(tables: Tables) -> pd.Series:
+    """Return the dataset where the subject's name alone gains most over chance, with L1/2's accuracy as ``ours``."""
+    alone = tables["subject_alone"]
+    best = alone.iloc[(alone["mean"] - alone["chance"]).argmax()].copy()
+    best["ours"] = tables["strict_protocol"].query("method == 'L1/2'").set_index("dataset")["paper"][best["dataset"]]
+    return best
+
+
+def _name_suffices(best: pd.Series) -> bool:
+    return best["data"] == "substitute" and best["mean"] > best["chance"] and best["ours"] <= best["high"]
+
+
 def controls(tables: Tables, claims: Claims) -> str:
     shuffled = tables["shuffled_labels"].query("method == 'L1/2'").iloc[0]
-    alone = tables["subject_alone"]
-    best = alone.iloc[(alone["mean"] - alone["chance"]).argmax()]
-    ours = tables["strict_protocol"].query("method == 'L1/2'").set_index("dataset")["paper"][best["dataset"]]
+    best = _best_by_name(tables)
     shortcut = "The subject's name alone does not beat the commonest class."
     if best["mean"] > best["chance"]:
         shortcut = (
             f"In random folds of {best['dataset']}, the subject's name alone scores {percent(best['mean'])}, L1/2 on "
-            f"the EEG {percent(ours)}, and the commonest class {percent(best['chance'])}."
+            f"the EEG {percent(best['ours'])}, and the commonest class {percent(best['chance'])}."
         )
-        if best["data"] == "substitute" and ours <= best["high"]:
-            shortcut += " So these folds give no verdict on accuracy."
-            for kind, rival in product(_QUESTIONS.values(), RIVALS):
-                claims.withhold(f"{best['dataset']}, {kind}: L1/2 against {rival}", "The subject's name does as well.")
+    if _name_suffices(best):
+        shortcut += " So these folds give no verdict on accuracy."
+        for kind, rival in product(_QUESTIONS.values(), RIVALS):
+            claims.withhold(f"{best['dataset']}, {kind}: L1/2 against {rival}", "The subject's name does as well.")
     return (
-        f"On {where(alone)}, L1/2 scores {percent(shuffled['mean'])} with shuffled labels, where the commonest class "
-        f"gives {percent(shuffled['chance'])}. {shortcut}"
+        f"On {where(tables['subject_alone'])}, L1/2 scores {percent(shuffled['mean'])} with shuffled labels, "
+        f"where the commonest class gives {percent(shuffled['chance'])}. {shortcut}"
     )
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
     simulated = _against_l1(_against_rivals(tables["simulation_tests"]))
     tuned, sized = (_against_l1(_on_eeg(tables, name)) for name in ("significance", "equal_size_tests"))
-    kept, rival = _kept(tables).mean(), tuned["second"].iloc[0]
+    if "subject_alone" in tables and _name_suffices(best := _best_by_name(tables)):  # those folds give no verdict
+        tuned, sized = (rows[rows["dataset"] != best["dataset"]] for rows in (tuned, sized))
+    kept, rival = _kept(tables).loc[tuned["dataset"]].mean(), tuned["second"].iloc[0]
     claims.in_short = (
         f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}. "
         f"On {where(tuned)} it keeps about {kept['L1/2']:.0f} features to {rival}'s {kept[rival]:.0f} and scores "
