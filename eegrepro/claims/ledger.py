@@ -140,7 +140,10 @@ class Claims:
         if not math.isnan(gain):
             note += f" The paper's gain is {gain:+.3f}."
         if verdicts[0] == "inconclusive" and readings[0]["high"].notna().all():
-            note += f" The test cannot tell; the narrowest difference is at most {readings[0]['high'].min():+.3f}."
+            if (bound := readings[0]["high"].min()) < 0:
+                note += f" One difference is at most {bound:+.3f}, but does not survive Holm's correction."
+            else:
+                note += f" The test cannot tell; the narrowest difference is at most {bound:+.3f}."
         if len(readings) > 1:
             counts = Counter(verdicts)
             note += f" Of {len(readings)} readings it holds under {counts['holds']} and fails under {counts['fails']}."

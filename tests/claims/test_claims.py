@@ -110,6 +110,13 @@ def test_one_lucky_row_among_many_does_not_fail_a_claim():
     assert rules.by_intervals(intervals(*bounds, p=[0.001] + [1] * 9)) == "fails"
 
 
+def test_a_bound_below_zero_without_a_verdict_is_explained():
+    claims = Claims("li2018", "original")
+    claims.difference("L1 is the cheapest", intervals((-0.4, -0.1), OPEN, p=[0.04, 1]), "A test.")
+    note = claims.table().set_index("claim")["note"]["L1 is the cheapest"]
+    assert note == "A test. One difference is at most -0.100, but does not survive Holm's correction."
+
+
 @pytest.mark.parametrize(
     ("bounds", "expected"), [((-0.01, 0.015), "holds"), ((-0.01, 0.03), "inconclusive"), ((-0.05, -0.03), "fails")]
 )
