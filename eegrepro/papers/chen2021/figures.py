@@ -13,7 +13,7 @@ from eegrepro.papers.chen2021.recovery import AUC, BEST
 from eegrepro.plots.charts import points
 from eegrepro.plots.grids import matrices
 from eegrepro.plots.scalp import draw_head, projected
-from eegrepro.plots.scores import forest
+from eegrepro.plots.scores import forest, in_points
 from eegrepro.plots.style import PALETTE, panels, shared_legend, styled
 from eegrepro.study import Study
 
@@ -122,10 +122,9 @@ def confusions(scores: pd.DataFrame) -> Figure:
 def leads(tests: pd.DataFrame, y: str = "second", panel: str = "dataset") -> Figure:
     """Draw SC-SGA's leads by ridge under both protocols, in points, beside the printed gains."""
     gains = published_table("chen2021").set_index("claim")["gain"]
-    rows = tests.query("classifier == 'ridge'").copy()
-    rows["printed"] = ("SC-SGA against " + rows["second"] + ", by ridge, paper protocol").map(gains)
-    rows[[*_ENDS, "printed"]] *= 100
-    rows["printed"] = rows["printed"].where(rows["protocol"] == "paper")
+    rows = in_points(tests.query("classifier == 'ridge'"))
+    printed = ("SC-SGA against " + rows["second"] + ", by ridge, paper protocol").map(gains)
+    rows["printed"] = 100 * printed.where(rows["protocol"] == "paper")
     figure = forest(rows, "difference", "SC-SGA's lead (points)", y=y, panel=panel, hue="protocol")
     figure.axes[0].locator_params(axis="x", nbins=8 if len(figure.axes) == 1 else 4)
     return figure

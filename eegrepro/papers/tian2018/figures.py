@@ -229,7 +229,8 @@ def behaviour(by_subject: pd.DataFrame, tests: pd.DataFrame) -> Figure:
         table = summarise(rows, ["condition"])
         names = table["condition"].tolist()
         for place, (row, colour) in enumerate(zip(table.itertuples(), colours(names).values(), strict=True)):
-            ax.errorbar(place, row.mean, row.sd, fmt="o", color=colour, markersize=4, capsize=3, linewidth=1)
+            reach = [[row.sd], [min(row.sd, 1 - row.mean) if measure == "Accuracy" else row.sd]]
+            ax.errorbar(place, row.mean, reach, fmt="o", color=colour, markersize=4, capsize=3, linewidth=1)
         top, step = (table["mean"] + table["sd"]).max(), 0.1 * np.ptp(ax.get_ylim())
         differing = tests[(tests["dataset"] == name) & (tests["measure"] == measure) & (tests["p"] < LEVEL)]
         for level, row in enumerate(differing.itertuples(), 1):

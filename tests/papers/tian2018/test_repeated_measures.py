@@ -6,6 +6,7 @@ import pytest
 from statsmodels.stats.anova import AnovaRM
 
 from eegrepro import evaluation
+from eegrepro.papers.tian2018 import figures, repeated_measures
 from eegrepro.papers.tian2018.repeated_measures import classifier_tests
 
 
@@ -26,3 +27,12 @@ def test_a_ranking_never_sets_a_classifier_above_one_that_it_does_not_beat(sprea
     wide = pd.DataFrame({"C": 0.5 + spread * wobble, "A": 0.7 + 0.001 * wobble, "B": 0.6, "subject": range(4)})
     found = classifier_tests(wide.melt("subject", var_name="classifier", value_name="CA"), ["CA"])[1]
     assert found.loc[0, ["CA", "Winner"]].tolist() == [ranking, winner]
+
+
+@pytest.mark.parametrize(("measure", "top"), [("Accuracy", 1), ("RT", 1.1)])
+def test_the_bar_of_an_accuracy_ends_at_one(measure, top):
+    values = {"subject": [*"abcd"] * 2, "condition": [*"xxxxyyyy"], "value": [1, 1, 1, 0.6, 0.5, 0.6, 0.8, 0.7]}
+    means = pd.DataFrame(values | {"dataset": "faces", "measure": measure, "data": "own"})
+    _, pairs = repeated_measures.tests_by(means, ["dataset", "measure", "data"])
+    first_bar = figures.behaviour(means, pairs).axes[0].collections[0].get_segments()[0]
+    assert first_bar[:, 1] == pytest.approx([0.7, top])
