@@ -234,18 +234,24 @@ def controls(tables: Tables, claims: Claims) -> str:
     )
 
 
-def conclusion(tables: Tables, claims: Claims) -> str:
-    simulated = _against_l1(_against_rivals(tables["simulation_tests"]))
+def _eeg_in_short(tables: Tables) -> str:
     tuned, sized = (_against_l1(_on_eeg(tables, name)) for name in ("significance", "equal_size_tests"))
-    if "subject_alone" in tables and _name_suffices(best := _best_by_name(tables)):  # those folds give no verdict
+    if "subject_alone" in tables and _name_suffices(best := _best_by_name(tables)):
+        if (tuned["dataset"] == best["dataset"]).all():
+            return f"On {where(tuned)} the subject's name scores as well as the EEG, so random folds give no verdict."
         tuned, sized = (rows[rows["dataset"] != best["dataset"]] for rows in (tuned, sized))
     kept, rival = _kept(tables).loc[tuned["dataset"]].mean(), tuned["second"].iloc[0]
-    claims.in_short = (
-        f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}. "
+    return (
         f"On {where(tuned)} it keeps about {kept['L1/2']:.0f} features to {rival}'s {kept[rival]:.0f} and scores "
         f"{standing(tuned)}{doubt(tuned)}; with equally many features, its margin is "
         f"{span(100 * sized['difference'], '+z.1f')} points{doubt(sized)}."
     )
+
+
+def conclusion(tables: Tables, claims: Claims) -> str:
+    simulated = _against_l1(_against_rivals(tables["simulation_tests"]))
+    in_simulation = f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}."
+    claims.in_short = f"{in_simulation} {_eeg_in_short(tables)}"
     return claims.in_short
 
 

@@ -61,23 +61,25 @@ def test_the_conclusion_doubts_each_result_by_its_own_interval(low, ending, tmp_
 
 
 @pytest.mark.parametrize(
-    ("by_name", "words"),
+    ("present", "by_name", "words"),
     [
-        (0.8, "On substitute SEED data it keeps about 10 features to L1's 40 and scores 3.0 points above L1;"),
-        (0.6, "SEED and DEAP data it keeps about 20 features to L1's 50 and scores 1.0 to 3.0 points above L1;"),
+        (["SEED beta", "DEAP"], 0.8, "SEED data it keeps about 10 features to L1's 40 and scores 3.0 points"),
+        (["SEED beta", "DEAP"], 0.6, "DEAP data it keeps about 20 features to L1's 50 and scores 1.0 to 3.0 points"),
+        (["DEAP"], 0.8, "DEAP data the subject's name scores as well as the EEG, so random folds give no verdict."),
     ],
 )
-def test_the_conclusion_quotes_no_folds_that_the_subjects_name_passes(by_name, words, tmp_path):
-    about = {"dataset": ["SEED beta", "DEAP"], "protocol": "paper", "data": "substitute"}
-    test = about | {"first": "L1/2", "second": "L1", "difference": [0.03, 0.01], "low": 0.005, "high": 0.06}
+def test_the_conclusion_quotes_no_folds_that_the_subjects_name_passes(present, by_name, words, tmp_path):
+    def save(name, columns):
+        about = {"dataset": ["SEED beta", "DEAP"], "protocol": "paper", "data": "substitute"}
+        table = pd.DataFrame(about | columns)
+        table[table["dataset"].isin(present)].to_csv(tmp_path / f"{name}.csv")
+
     for name in ("simulation_tests", "significance", "equal_size_tests"):
-        pd.DataFrame(test).to_csv(tmp_path / f"{name}.csv")
-    for dataset, file, counts in [("SEED beta", "table3_kept_beta", [10, 40]), ("DEAP", "table7_kept_deap", [30, 60])]:
-        kept = about | {"dataset": dataset, "method": ["L1/2", "L1"], "positive against the rest": counts}
-        pd.DataFrame(kept).to_csv(tmp_path / f"{file}.csv")
-    control = about | {"method": "L1/2", "chance": 0.5, "paper": 0.8, "mean": [0.5, by_name], "high": by_name + 0.02}
+        save(name, {"first": "L1/2", "second": "L1", "difference": [0.03, 0.01], "low": 0.005, "high": 0.06})
     for name in ("subject_alone", "strict_protocol"):
-        pd.DataFrame(control).to_csv(tmp_path / f"{name}.csv")
+        save(name, {"method": "L1/2", "chance": 0.5, "paper": 0.8, "mean": [0.5, by_name], "high": by_name + 0.02})
+    for dataset, name, counts in [("SEED beta", "table3_kept_beta", [10, 40]), ("DEAP", "table7_kept_deap", [30, 60])]:
+        save(name, {"dataset": dataset, "method": ["L1/2", "L1"], "positive against the rest": counts})
     assert words in saved.check("conclusion", tmp_path, Claims("chen2020", "substitute"))
 
 
