@@ -56,9 +56,12 @@ def _apart(results: pd.DataFrame, by: Sequence[str]) -> list[str]:
 
 
 def summarise(results: pd.DataFrame, by: Sequence[str], overlap: float | None = None) -> pd.DataFrame:
-    """Return the ``mean``, ``sd`` and 95% interval of ``value`` for each group of a long table."""
+    """Return the ``mean``, ``sd`` and 95% interval of ``value`` for each group of a long table.
+
+    A missing value, such as the AUC of a split that lacks a class, counts neither in these nor in ``n``.
+    """
     groups = _with_overlap(results, overlap).groupby(_apart(results, by), sort=False)
-    table = groups["value"].agg(mean="mean", sd="std", n="size").reset_index()
+    table = groups["value"].agg(mean="mean", sd="std", n="count").reset_index()
     spread = table["sd"] * np.sqrt(1 / table["n"] + groups["overlap"].max().to_numpy())
     reach = scipy.stats.t.ppf(1 - LEVEL / 2, table["n"] - 1) * spread
     return table.assign(low=table["mean"] - reach, high=table["mean"] + reach)

@@ -58,3 +58,10 @@ def test_subjects_of_one_class_each_give_the_mean_recall():
     scores = pd.DataFrame({"method": "commonest", "truth": truths, "predicted": [np.zeros(5)] * 8, "overlap": 0})
     assert above_chance(scores, ["method"])["mean"].item() == pytest.approx(0.5)
     assert above_chance(scores.assign(predicted=truths), ["method"])["mean"].item() == pytest.approx(1)
+
+
+def test_a_missing_score_does_not_narrow_an_interval():
+    present = [0.6, 0.7, 0.8]
+    row = evaluation.summarise(pd.DataFrame({"method": "a", "value": present + [np.nan] * 7}), ["method"]).iloc[0]
+    assert row["n"] == 3
+    assert (row["low"], row["high"]) == pytest.approx(scipy.stats.ttest_1samp(present, 0).confidence_interval())
