@@ -16,7 +16,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from eegrepro.errors import InputError
 from eegrepro.evaluation.comparison import LEAST_SUBJECTS, predictions, shared_part
 from eegrepro.evaluation.protocols import Protocol, RandomFolds, SubjectFolds, WithinSubjects
-from eegrepro.evaluation.shortcuts import mains_alone, muscle_alone, swapped
+from eegrepro.evaluation.shortcuts import MAINS, bands_alone, muscle_alone, swapped
 from eegrepro.evaluation.twins import twin_pairs
 from eegrepro.steps import Apply, one_by_one
 from eegrepro.study import Study
@@ -154,7 +154,7 @@ def _splits_pieces(study: Study, protocol: Protocol) -> bool:
 
 def mains(study: Study, protocols: Protocols, apply: Apply = one_by_one) -> Check:
     """Do the bins at 50 or 60 Hz alone tell the classes apart?"""
-    return _alone(mains_alone(study, apply), protocols, apply)
+    return _alone(bands_alone(study, "mains", MAINS, apply), protocols, apply)
 
 
 def muscle(study: Study, protocols: Protocols, apply: Apply = one_by_one) -> Check:

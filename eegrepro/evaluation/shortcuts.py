@@ -32,11 +32,6 @@ def bands_alone(study: Study, name: str, bands: Mapping[str, Sequence[float]], a
     return of_each_trial(study, name, step, apply)
 
 
-def mains_alone(study: Study, apply: Apply = one_by_one) -> Study:
-    """Return the study with each channel's power at 50 and 60 Hz."""
-    return bands_alone(study, "mains", MAINS, apply)
-
-
 def muscle_alone(study: Study, apply: Apply = one_by_one) -> Study:
     """Return the study with the power above 32 Hz at the rim of the cap, where the muscles of the head lie."""
     if study.has_signals:

@@ -11,6 +11,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
+from eegrepro.evaluation.estimators import seeded
 from eegrepro.plots.style import DOTTED, colours, panels, shared_legend, spelled_out, styled
 
 # One value for every panel, or one by the panel's name.
@@ -63,13 +64,9 @@ def name_ticks(ax: Axes, names: list[Any], columns: int) -> None:
 
 def strip(**options: Any) -> None:
     """Draw single values as a strip. seaborn jitters from NumPy's global generator, which is lent and restored."""
-    state = np.random.get_state()  # noqa: NPY002
-    np.random.seed(0)  # noqa: NPY002
-    try:
-        plain = {} if "palette" in options else {"color": "#444444"}
+    plain = {} if "palette" in options else {"color": "#444444"}
+    with seeded(0):
         sns.stripplot(**{"size": 2.5, "alpha": 0.55, "legend": False, "zorder": 2} | plain | options)
-    finally:
-        np.random.set_state(state)  # noqa: NPY002
 
 
 @styled
