@@ -40,6 +40,29 @@ def _on_eeg(tables: Tables, name: str, protocol: str = "paper") -> pd.DataFrame:
     return rows[(rows["protocol"] == protocol) & (rows["dataset"] != "Simulation")]
 
 
+def _best_by_name(tables: Tables) -> pd.Series:
+    """Return the dataset where the subject's name alone gains most over chance, with L1/2's accuracy as ``ours``."""
+    alone = tables["subject_alone"]
+    best = alone.iloc[(alone["mean"] - alone["chance"]).argmax()].copy()
+    best["ours"] = tables["strict_protocol"].query("method == 'L1/2'").set_index("dataset")["paper"][best["dataset"]]
+    return best
+
+
+def _ruled_out(tables: Tables) -> str | None:
+    """Return the substitute dataset, if any, in whose random folds the subject's name does as well as the EEG."""
+    if "subject_alone" not in tables:
+        return None
+    best = _best_by_name(tables)
+    suffices = best["mean"] > best["chance"] and best["ours"] <= best["high"]
+    return best["dataset"] if suffices and best["data"] == "substitute" else None
+
+
+def _quotable(tables: Tables, name: str) -> pd.DataFrame:
+    """Return the tests in random folds, less a dataset that the control has ruled out, unless it is the only one."""
+    rows = _on_eeg(tables, name)
+    return rows[rows["dataset"] != _ruled_out(tables)] if rows["dataset"].nunique() > 1 else rows
+
+
 def _saved(tables: Tables, kind: str) -> list[pd.DataFrame]:
     """Return each dataset's table of ``scores`` or of features ``kept``, by the paper's protocol."""
     names = (getattr(files, kind) for files in FILES.values())
@@ -96,7 +119,11 @@ def recovery(tables: Tables, claims: Claims) -> str:
 def accuracy(tables: Tables, claims: Claims) -> str:
     _printed_scores(pd.concat(_saved(tables, "scores")), claims)
     _judge_readings(tables, claims, "tuned")
-    rows = _on_eeg(tables, "significance")
+    return _find_accuracy(tables, claims)
+
+
+def _find_accuracy(tables: Tables, claims: Claims) -> str:
+    rows = _quotable(tables, "significance")
     most = 100 * rows["high"].max()
     sentence = (
         f"On {where(rows)}, by our reading of the method, L1/2 scores {standing(rows)}, where the paper has it 1 to 8 "
@@ -122,17 +149,26 @@ def _printed_counts(table: pd.DataFrame, claims: Claims) -> None:
             claims.number(claim, row[sides].max(), row.data, "Ridge keeps them all.")
 
 
+def _sparse(tests: pd.DataFrame) -> pd.DataFrame:
+    return tests.query("second != 'ridge'").dropna(subset="difference")  # ridge keeps all, so it is no test
+
+
 def sparsity(tables: Tables, claims: Claims) -> str:
     for table in _saved(tables, "kept"):
         _printed_counts(table, claims)
-    tests, kept = _on_eeg(tables, "sparsity_tests"), _kept(tables)
-    sparse = tests.query("second != 'ridge'").dropna(subset="difference")  # ridge keeps all, so it is no test
+    sparse, kept = _sparse(_on_eeg(tables, "sparsity_tests")), _kept(tables)
     for dataset, rows in sparse.groupby("dataset", sort=False):
         listing = ", ".join(f"{method} {count:.0f}" for method, count in kept.loc[dataset].dropna().items())
         note = f"{_TEST} On the log of the count, against the rivals that can drop features."
         claims.difference(f"{_task(dataset)}: sparsity", negated(rows), note, listing)
+    return _find_fewer(tables, claims)
+
+
+def _find_fewer(tables: Tables, claims: Claims) -> str:
+    tests = _quotable(tables, "sparsity_tests")
+    sparse, kept = _sparse(tests), _kept(tables).loc[tests["dataset"]]
     theirs = [f"{name} keeps {span(kept[name], '.0f')}" for name in sparse["second"].unique()]
-    scores = _against_l1(_on_eeg(tables, "significance"))
+    scores = _against_l1(_quotable(tables, "significance"))
     sentence = (
         f"On {where(tests)}, L1/2 keeps {span(kept['L1/2'], '.0f')} features"
         f"{f' where {series(theirs)}{doubt(sparse)}' if theirs else ''}; it scores {standing(scores)}{doubt(scores)}."
@@ -173,7 +209,7 @@ def equal_sizes(tables: Tables, claims: Claims) -> str:
 def refit(tables: Tables, claims: Claims) -> str:
     if "equal_size_refit" not in tables:
         return "This run refits no selection."
-    fits = _against_l1(_on_eeg(tables, "equal_size_refit")).groupby("fit")
+    fits = _against_l1(_quotable(tables, "equal_size_refit")).groupby("fit")
     whole, choice, shrinkage = map(fits.get_group, ["penalised", "refitted", "penalised minus refitted"])
     parts = {"the first": choice, "the second": shrinkage}
     shown = [f"{name} on {clear}" for name, rows in parts.items() if (clear := ahead_on(rows))]
@@ -203,18 +239,6 @@ def strict(tables: Tables, claims: Claims) -> str:
     return f"{sentence} On {skill['dataset']}, it has {wording.against_chance(skill)}."
 
 
-def _best_by_name(tables: Tables) -> pd.Series:
-    """Return the dataset where the subject's name alone gains most over chance, with L1/2's accuracy as ``ours``."""
-    alone = tables["subject_alone"]
-    best = alone.iloc[(alone["mean"] - alone["chance"]).argmax()].copy()
-    best["ours"] = tables["strict_protocol"].query("method == 'L1/2'").set_index("dataset")["paper"][best["dataset"]]
-    return best
-
-
-def _name_suffices(best: pd.Series) -> bool:
-    return best["data"] == "substitute" and best["mean"] > best["chance"] and best["ours"] <= best["high"]
-
-
 def controls(tables: Tables, claims: Claims) -> str:
     shuffled = tables["shuffled_labels"].query("method == 'L1/2'").iloc[0]
     best = _best_by_name(tables)
@@ -224,7 +248,7 @@ def controls(tables: Tables, claims: Claims) -> str:
             f"In random folds of {best['dataset']}, the subject's name alone scores {percent(best['mean'])}, L1/2 on "
             f"the EEG {percent(best['ours'])}, and the commonest class {percent(best['chance'])}."
         )
-    if _name_suffices(best):
+    if _ruled_out(tables):
         shortcut += " So these folds give no verdict on accuracy."
         for kind, rival in product(_QUESTIONS.values(), RIVALS):
             claims.withhold(f"{best['dataset']}, {kind}: L1/2 against {rival}", "The subject's name does as well.")
@@ -235,11 +259,9 @@ def controls(tables: Tables, claims: Claims) -> str:
 
 
 def _eeg_in_short(tables: Tables) -> str:
-    tuned, sized = (_against_l1(_on_eeg(tables, name)) for name in ("significance", "equal_size_tests"))
-    if "subject_alone" in tables and _name_suffices(best := _best_by_name(tables)):
-        if (tuned["dataset"] == best["dataset"]).all():
-            return f"On {where(tuned)} the subject's name scores as well as the EEG, so random folds give no verdict."
-        tuned, sized = (rows[rows["dataset"] != best["dataset"]] for rows in (tuned, sized))
+    tuned, sized = (_against_l1(_quotable(tables, name)) for name in ("significance", "equal_size_tests"))
+    if _ruled_out(tables) in set(tuned["dataset"]):
+        return f"On {where(tuned)} the subject's name scores as well as the EEG, so random folds give no verdict."
     kept, rival = _kept(tables).loc[tuned["dataset"]].mean(), tuned["second"].iloc[0]
     return (
         f"On {where(tuned)} it keeps about {kept['L1/2']:.0f} features to {rival}'s {kept[rival]:.0f} and scores "
@@ -249,8 +271,11 @@ def _eeg_in_short(tables: Tables) -> str:
 
 
 def conclusion(tables: Tables, claims: Claims) -> str:
+    if _ruled_out(tables):  # the findings were worded before the control
+        for find in (_find_accuracy, _find_fewer, refit):
+            find(tables, claims)
     simulated = _against_l1(_against_rivals(tables["simulation_tests"]))
-    in_simulation = f"In the paper's simulation, the L1/2 penalty scores {standing(simulated)}{doubt(simulated)}."
+    in_simulation = f"In our version of the paper's simulation, L1/2 scores {standing(simulated)}{doubt(simulated)}."
     claims.in_short = f"{in_simulation} {_eeg_in_short(tables)}"
     return claims.in_short
 

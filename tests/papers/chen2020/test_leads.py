@@ -74,13 +74,18 @@ def test_the_conclusion_quotes_no_folds_that_the_subjects_name_passes(present, b
         table = pd.DataFrame(about | columns)
         table[table["dataset"].isin(present)].to_csv(tmp_path / f"{name}.csv")
 
-    for name in ("simulation_tests", "significance", "equal_size_tests"):
+    for name in ("simulation_tests", "significance", "equal_size_tests", "sparsity_tests"):
         save(name, {"first": "L1/2", "second": "L1", "difference": [0.03, 0.01], "low": 0.005, "high": 0.06})
     for name in ("subject_alone", "strict_protocol"):
         save(name, {"method": "L1/2", "chance": 0.5, "paper": 0.8, "mean": [0.5, by_name], "high": by_name + 0.02})
     for dataset, name, counts in [("SEED beta", "table3_kept_beta", [10, 40]), ("DEAP", "table7_kept_deap", [30, 60])]:
         save(name, {"dataset": dataset, "method": ["L1/2", "L1"], "positive against the rest": counts})
-    assert words in saved.check("conclusion", tmp_path, Claims("chen2020", "substitute"))
+    assert words in saved.check("conclusion", tmp_path, claims := Claims("chen2020", "substitute"))
+    if "SEED data" in words:
+        assert (
+            "On substitute SEED data, L1/2 keeps 10 features where L1 keeps 40;" in claims.findings["fewer"]["finding"]
+        )
+        assert "L1/2 scores 3.0 points above L1," in claims.findings["accuracy"]["finding"]
 
 
 @pytest.mark.parametrize(
