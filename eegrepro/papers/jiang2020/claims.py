@@ -92,12 +92,11 @@ def selection(tables: Tables, claims: Claims) -> str:
     last, stacked = rows["dataset"] == _last_task(tables)["task"], rows["first"] == "SDE-JS"
     if not last.any():
         return "This run has none of the usual selectors."
-    elsewhere = rows[stacked & ~last]
-    clear = [
-        f"{verb} {series(side['second'])} by up to {size(side['difference'].abs().max())}"
-        for verb, which in sides(elsewhere).items()
-        if len(side := elsewhere[which])
-    ]
+    elsewhere, clear = rows[stacked & ~last], []
+    for verb, which in sides(elsewhere).items():
+        largest = elsewhere["difference"][which].abs().groupby(elsewhere["second"], sort=False).max()
+        if gaps := [f"{rival} by up to {size(gap)}" for rival, gap in largest.items()]:
+            clear.append(f"{verb} {series(gaps)}")
     sentence = f"{_on(tables)}, SDE-JS {standing(rows[stacked & last])}"
     sentence += f"; in some other tasks it {series(clear)}." if clear else "."
     claims.find("selection", sentence)
@@ -109,15 +108,31 @@ def _stacking_gain(tables: Tables) -> str:
     return f"the stack {standing(rows[:1], 'a single regression')}"
 
 
+def _setting(single: str) -> str:
+    """Return "tuned θ" for the name "E-JS, tuned θ"."""
+    return single.removeprefix("E-JS, ")
+
+
+def _simulated_gain(stacks: pd.DataFrame) -> str:
+    """Give the largest clear gain, or a bound. A gain over a badly tuned regression is told as that."""
+    most, clear = stacks["high"].max(), stacks[(stacks["low"] > 0) & (stacks["p_holm"] < LEVEL)]
+    if clear.empty:
+        return "no setting that we tried gains " + (f"more than {size(most)}" if most > 0 else "anything")
+    best = clear.iloc[clear["difference"].argmax()]
+    strongest = stacks[stacks["accuracy"] == stacks["accuracy"].max()]
+    if best.name in strongest.index:
+        return f"it does gain {size(best['difference'])} at its best setting (at most {size(most)} at any)"
+    return (
+        f"it gains {size(best['difference'])} with {_setting(best['second'])}, but at most "
+        f"{size(max(strongest['high'].max(), 0))} with {_setting(strongest['second'].iloc[0])}, which is more accurate"
+    )
+
+
 def _find_stacking(tables: Tables, claims: Claims) -> str:
     sentence = f"{_on(tables)}, {_stacking_gain(tables)}"
     if "simulated_stacking" in tables:
         stacks = _simulated_stacks(tables)
-        most, clear = stacks["high"].max(), stacks["difference"][(stacks["low"] > 0) & (stacks["p_holm"] < LEVEL)]
-        gain = "no setting that we tried gains " + (f"more than {size(most)}" if most > 0 else "anything")
-        if len(clear):
-            gain = f"it does gain {size(clear.max())} at its best setting (at most {size(most)} at any)"
-        sentence += f"; on {stacks['datasets'].iloc[0]} simulated datasets, {gain}"
+        sentence += f"; on {stacks['datasets'].iloc[0]} simulated datasets, {_simulated_gain(stacks)}"
     claims.find("stacking", f"{sentence}.")
     return f"{sentence}."
 
@@ -208,10 +223,12 @@ def simulation(tables: Tables, claims: Claims) -> str:
     _find_stacking(tables, claims)
     ordered, control = _simulated_stacks(tables).sort_values("difference"), tables["simulated_stacking"][-1:]
     worst, best = ordered.iloc[0], ordered.iloc[-1]
+    singles = ordered.sort_values("accuracy").itertuples()
+    scores = series(f"{percent(row.accuracy)} with {_setting(row.second)}" for row in singles)
     return (
-        f"On {best['datasets']} simulated datasets, where E-JS scores {percent(best['accuracy'])}, stacking changes "
-        f"accuracy by {points(best)} at best ({best['first']}), and by {points(worst)} at worst ({worst['first']}). "
-        f"By the same test, E-JS {standing(control, 'a random selection')}."
+        f"On {best['datasets']} simulated datasets, E-JS scores {scores}. Stacking changes that by {points(best)} "
+        f"at best ({best['first']}), and by {points(worst)} at worst ({worst['first']}). By the same test, E-JS with "
+        f"{_setting(control['first'].iloc[0])} {standing(control, 'a random selection')}."
     )
 
 

@@ -76,3 +76,22 @@ def test_a_simulated_gain_is_told_as_readily_as_a_bound(gain, words, tmp_path, r
     gains = tables.simulated_gains(scores, [("stack", "E-JS"), ("E-JS", "random features")])
     _, claims = judged(tmp_path, "simulation", scores_of(ALIKE, rng), simulated_stacking=gains)
     assert f"on 12 simulated datasets, {words}" in claims.main()[1]["finding"]
+
+
+def test_a_gain_over_a_badly_tuned_regression_is_told_as_that(tmp_path, rng):
+    fixed, tuned = "E-JS, θ = 1", "E-JS, tuned θ"
+    planted = {"fixed stack": 0.62, fixed: 0.6, "tuned stack": 0.7, tuned: 0.7, "random features": 0.4}
+    pairs = [("fixed stack", fixed), ("tuned stack", tuned), (tuned, "random features")]
+    gains = tables.simulated_gains(scores_of(planted, rng, noise=1e-6).assign(overlap=0.0), pairs)
+    sentence, claims = judged(tmp_path, "simulation", scores_of(ALIKE, rng), simulated_stacking=gains)
+    assert "E-JS scores 60.0% with θ = 1 and 70.0% with tuned θ." in sentence
+    assert "it gains 2.0 points with θ = 1, but at most 0.0 points with tuned θ" in claims.main()[1]["finding"]
+
+
+def test_each_lead_in_another_task_has_its_own_size(tmp_path, rng):
+    other = scores_of(ALIKE | {"ReliefF": 0.79, "SVM-RFE": 0.83}, rng, noise=1e-6).assign(dataset="Task 2")
+    readings = tables.leads({"Task 1, spectrum": scores_of(ALIKE, rng), "Task 2, spectrum": other})
+    sentence, _ = judged(tmp_path, "selection", scores_of(ALIKE, rng), readings=readings)
+    assert (
+        "it leads mRMR by up to 5.0 points and ReliefF by up to 1.0 points and trails SVM-RFE by up to 3.0" in sentence
+    )

@@ -75,3 +75,19 @@ def test_speed_is_judged_like_for_like_and_the_tables_get_the_papers_comparison(
     assert "at most 8.0 times as long to tune" in unsure
     six = tables.with_stock_times(timings.query("comparison == 'one fit' and subject == 0"), timings)
     np.testing.assert_allclose(six["CT"], [2, 50, 1], rtol=0.01)
+
+
+def test_a_lead_is_told_with_the_reading_that_tunes_l1lr(judge):
+    readings = {
+        "reading": np.repeat(["L1LR's penalty fixed", "L1LR's penalty tuned"], 2),
+        "dataset": "Own",
+        "data": "own",
+    }
+    readings |= {"first": "L1LR", "second": ["RBF-SVM", "LDA"] * 2, "difference": [0.02, 0.03, -0.01, 0.03]}
+    readings |= {"low": [0.01, 0.01, -0.03, 0.01], "high": [0.03, 0.05, 0.01, 0.05]}
+    subjects = {"dataset": "Own", "subject": range(5)}
+    sentence, _ = judge(
+        "classifiers", classifier_readings=readings, feature_windows=subjects, grid_edges=subjects | {"dataset": "Muse"}
+    )
+    assert "L1LR leads RBF-SVM by 2.0 points" in sentence
+    assert sentence.endswith("tuned, its lead over the RBF-SVM is −1.0 points (95% interval −3.0 to +1.0).")

@@ -43,7 +43,11 @@ def accuracy(tables: Tables, claims: Claims) -> str:
             elif (three["low"] <= 0.5).any():
                 claims.withhold(claim, f"{three['low'].idxmin()} cannot be told from chance.")
     svm, lda = (wording.lead("L1LR", rival, best[best["second"] == rival].iloc[0]) for rival in ("RBF-SVM", "LDA"))
-    sentence = f"{on(name, _subjects(tables, name))}, {svm}, and {lda.removeprefix('L1LR ')}."
+    sentence = f"{on(name, _subjects(tables, name))}, {svm}, and {lda.removeprefix('L1LR ')}"
+    tuned = best[best["reading"].str.endswith("penalty tuned") & (best["second"] == "RBF-SVM")]
+    for _, row in tuned.iterrows():
+        sentence += f"; with its penalty tuned, its lead over the RBF-SVM is {wording.points(row)}"
+    sentence += "."
     if (default := best.drop_duplicates("second").set_index("second")).eval("low <= 0 <= high").all():
         svm, lda = 100 * default["high"][["RBF-SVM", "LDA"]].clip(upper=1)
         sentence = (
