@@ -5,7 +5,7 @@ import pandas as pd
 from eegrepro.claims import wording
 from eegrepro.claims.ledger import Claims
 from eegrepro.claims.saved import Tables
-from eegrepro.claims.wording import percent, span
+from eegrepro.claims.wording import percent, series, span
 from eegrepro.papers.li2018.best_settings import WINNERS, headlines
 from eegrepro.papers.li2018.claims.sentences import adds, where
 from eegrepro.papers.li2018.tables import gains
@@ -66,11 +66,13 @@ def rim(tables: Tables, claims: Claims) -> str:
     table = tables["rim_and_inner"]
     whole, alone = table[table["rhythm"] == "all"], table[table["rhythm"] != "all"]
     claims.difference("Rim against inner electrodes", whole, "All columns of either part, paired by subject.")
-    row, top = whole.iloc[0], alone.loc[alone["difference"].idxmax()]
+    row, clear = whole.iloc[0], alone["rhythm"][alone["low"] > 0]
+    by_rhythm = series(f"{wording.signed(each.difference)} in {each.rhythm}" for each in alone.itertuples())
     return (
         f"On {where(row)}, the {row['rim_electrodes']} rim electrodes score {percent(row['rim'])} and the "
-        f"{row['inner_electrodes']} inner ones {percent(row['inner'])}, a difference of {wording.points(row)}; by "
-        f"rhythm the rim fares best in {top['rhythm']} ({wording.signed(top['difference'])} points){muscle(table)}."
+        f"{row['inner_electrodes']} inner ones {percent(row['inner'])}, a difference of {wording.points(row)}"
+        f"{muscle(table)}. By rhythm it is {by_rhythm}; the test confirms a lead in "
+        f"{series(clear) if len(clear) else 'none'}."
     )
 
 

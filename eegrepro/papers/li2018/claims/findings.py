@@ -51,7 +51,7 @@ def _accuracy(tables: Tables, row: pd.Series) -> str:
     if row["chance"] == 0.5:
         then += "".join(f" and {adds(each)}" for _, each in gain.iterrows())
     method = _IN_WORDS.get(row["method"], row["method"])
-    return f"On {where(row)}, {method} scores {first}; tuned without the test subject, it reaches {then}."
+    return f"On {where(row)}, {method} scores {first}; tuned and scaled without the test subject, it reaches {then}."
 
 
 def accuracies(tables: Tables, claims: Claims) -> None:
@@ -68,11 +68,11 @@ def _in_short(tables: Tables, claims: Claims) -> str:
         agrees = claims.verdict(_SEED_HEADLINE) in ("exact", "close")
         printed, ours = claims.published(_SEED_HEADLINE), percent(reproduced["mean"]["SEED"])
         outcome = f"is reproduced within a point ({ours})" if agrees else f"comes out at {ours}"
-        text, selector = f"The paper's {printed:.0%} on SEED {outcome}", "its best selector"
+        text, selector = f"The paper's {printed:.0%} on SEED {outcome}", "the selector behind it"
     else:
         method = _IN_WORDS.get(row["method"], row["method"])
         text, selector = f"On {where(row)}, {method} peaks at {percent(row['paper'])}", "it"
-    text += f"; tuned without the test subject, {selector} reaches {_strictly(row, skill)}"
+    text += f"; tuned and scaled without the test subject, {selector} reaches {_strictly(row, skill)}"
     text += "".join(f" and {adds(each, interval=False)}" for _, each in gain.iterrows()) + "."
     if "rim_and_inner" in tables and (muscle := added.muscle(table := tables["rim_and_inner"])):
         lead = table.set_index("rhythm")["difference"]["all"]

@@ -77,7 +77,7 @@ def printed(tables: Tables, claims: Claims) -> str:
         gaps = span(doubted["gap"], ".1f")
         sentences.append(f"That takes RFE and L1 at the scripts' settings; at Table 2's, they lie {gaps} points off.")
     areas = claims.table().query("claim.str.endswith('L1: AUC') and verdict != 'untested'", engine="python")
-    if listing := [f"{float(row.obtained):.3f} on {row.claim[:4]}" for row in areas.itertuples()]:
+    if listing := [f"{row.obtained} on {row.claim[:4]}" for row in areas.itertuples()]:
         sentences.append(f"L1's AUC is {' and '.join(listing)}.")
     return " ".join(sentences)
 
