@@ -22,6 +22,20 @@ def with_interval(row: pd.Series, digits: int = 3) -> str:
     return f"{row['difference']:+.{digits}f}{reach}"
 
 
+def _why_undecided(rows: pd.DataFrame) -> str:
+    if not rows[["low", "high"]].to_numpy().any():
+        return "The two score alike in every split."
+    if (bound := rows["high"].min()) < 0:
+        return f"One difference is at most {bound:+.3f}, but does not survive Holm's correction."
+    return f"The test cannot tell; the narrowest difference is at most {bound:+.3f}."
+
+
+def _why_untested(row: dict[str, str]) -> str:
+    """No data can check a number whose procedure we had to guess."""
+    guessed = row["basis"] == "replication" and row["kind"] not in ("comparison", "timing")
+    return _NOT_A_NUMBER if guessed else "Needs data that this run lacks."
+
+
 def counts_by_basis(claims: pd.DataFrame) -> dict[str, dict[str, int]]:
     """Count verdicts apart for each basis; the counts of two bases mean different things, and are never added."""
     seen = Counter(zip(claims["basis"], claims["verdict"], strict=True))
@@ -51,8 +65,8 @@ class Claims:
         self.in_short = ""
         self.checked: list[str] = []
         self._withheld: dict[str, str] = {}
-        absent = {"obtained": "", "data": data, "verdict": "untested", "note": "Needs data that this run lacks."}
-        self._rows = {claim: row | absent for claim, row in self.printed.items()}
+        absent = {"obtained": "", "data": data, "verdict": "untested"}
+        self._rows = {claim: row | absent | {"note": _why_untested(row)} for claim, row in self.printed.items()}
 
     def __contains__(self, claim: str) -> bool:
         return claim in self.printed
@@ -140,10 +154,7 @@ class Claims:
         if not math.isnan(gain):
             note += f" The paper's gain is {gain:+.3f}."
         if verdicts[0] == "inconclusive" and readings[0]["high"].notna().all():
-            if (bound := readings[0]["high"].min()) < 0:
-                note += f" One difference is at most {bound:+.3f}, but does not survive Holm's correction."
-            else:
-                note += f" The test cannot tell; the narrowest difference is at most {bound:+.3f}."
+            note += f" {_why_undecided(readings[0])}"
         if len(readings) > 1:
             counts = Counter(verdicts)
             note += f" Of {len(readings)} readings it holds under {counts['holds']} and fails under {counts['fails']}."

@@ -110,11 +110,25 @@ def test_one_lucky_row_among_many_does_not_fail_a_claim():
     assert rules.by_intervals(intervals(*bounds, p=[0.001] + [1] * 9)) == "fails"
 
 
-def test_a_bound_below_zero_without_a_verdict_is_explained():
+@pytest.mark.parametrize(
+    ("bounds", "reason"),
+    [
+        ([(-0.4, -0.1), OPEN], "One difference is at most -0.100, but does not survive Holm's correction."),
+        ([(0, 0), (0, 0)], "The two score alike in every split."),
+    ],
+)
+def test_an_undecided_claim_says_why(bounds, reason):
     claims = Claims("li2018", "original")
-    claims.difference("L1 is the cheapest", intervals((-0.4, -0.1), OPEN, p=[0.04, 1]), "A test.")
-    note = claims.table().set_index("claim")["note"]["L1 is the cheapest"]
-    assert note == "A test. One difference is at most -0.100, but does not survive Holm's correction."
+    claims.difference("L1 is the cheapest", intervals(*bounds, p=[0.04, 1]), "A test.")
+    assert claims.table().set_index("claim")["note"]["L1 is the cheapest"] == f"A test. {reason}"
+
+
+def test_only_a_number_that_data_could_check_asks_for_data():
+    notes = pd.concat(Claims(paper, "substitute").table() for paper in ("li2018", "chen2021")).set_index("claim")[
+        "note"
+    ]
+    assert notes[MEAN] == "Needs data that this run lacks."
+    assert notes["SEED all bands, SC-SGA: accuracy"].endswith("by its own procedure.")
 
 
 @pytest.mark.parametrize(
