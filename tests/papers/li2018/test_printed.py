@@ -8,6 +8,8 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
+from eegrepro.claims import saved
+from eegrepro.claims.ledger import Claims
 from eegrepro.evaluation import LeaveOneSubjectOut
 from eegrepro.papers.li2018.printed import GramSvc, printed_settings, refit, widened
 from eegrepro.runs.verify import REFERENCE, STANDARD
@@ -50,3 +52,14 @@ def test_the_headline_selectors_get_the_whole_grid_and_an_added_method_stays():
         ("SEED", "L1"): 1,
         ("SEED", "mine"): 1,
     }
+
+
+@pytest.mark.parametrize(("alone", "told"), [(0.56, True), (0.54, False)])
+def test_an_accuracy_that_differs_only_with_the_rebuilt_columns_says_so(alone, told, tmp_path):
+    row = {"dataset": "DEAP", "method": "mutual information", "setting": 290, "named in": "Table 2", "printed": 0.5617}
+    row |= {"data": "original", "mean": 0.54, "mean, released columns": alone}
+    pd.DataFrame([row]).to_csv(tmp_path / "table2_printed_settings.csv")
+    saved.check("printed numbers", tmp_path, claims := Claims("li2018", "original"))
+    found = claims.table().set_index("claim").loc["DEAP, mutual information: accuracy"]
+    assert found["verdict"] == "differs"
+    assert ("On the released ones alone it is 0.5600" in found["note"]) == told

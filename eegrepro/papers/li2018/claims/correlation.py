@@ -81,6 +81,8 @@ def channels(tables: Tables, claims: Claims) -> str:
     tests = tables["fig8_tests"]
     higher = tests["difference"] > 0
     obtained = f"higher in {higher.sum()} of {len(tests)}"
+    if len(overall := _overall(tables, "mean correlation")):
+        obtained += f"; across subjects, the mean difference is {with_interval(overall.iloc[0])}"
     if _of_emotions(tests):
         claims.vague("Mean correlation by emotion", higher.mean() > 0.5, obtained, tests["data"].iloc[0])
     return (

@@ -60,12 +60,24 @@ def _best_method(claims: Claims, name: str, winner: str, own: pd.DataFrame, scor
     claims.description(f"{name}: the best AUC", leads.assign(dataset=name), own["auc"].idxmax())
 
 
+def _note_rebuilt_columns(table: pd.DataFrame, claims: Claims) -> None:
+    """Say of an accuracy that differs if it would be close without the columns that we rebuilt."""
+    for _, row in table[table["named in"] == "Table 2"].iterrows():
+        claim, alone = f"{row['dataset']}, {row['method']}: accuracy", row["mean, released columns"]
+        if claims.verdict(claim) == "differs" and abs(alone - row["printed"]) <= rules.CLOSE:
+            note = (
+                f"This is with our rebuilt asymmetry columns. On the released ones alone it is {alone:.4f}, and close."
+            )
+            claims.number(claim, row["mean"], row["data"], note)
+
+
 def printed(tables: Tables, claims: Claims) -> str:
     table = tables["table2_printed_settings"]
     printed_numbers(tables, claims, "table2_printed_settings")
     original = table[table["data"] == "original"]
     if original.empty:
         return "No printed accuracy can be checked on a part of the data."
+    _note_rebuilt_columns(original, claims)
     original = original.assign(gap=100 * (original["mean"] - original["printed"]).abs())
     doubted = original.query("dataset == 'SEED' and method in ['RFE', 'L1'] and `named in` == 'Table 2'")
     sentences = [

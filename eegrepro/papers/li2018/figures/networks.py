@@ -82,8 +82,8 @@ def neighbourhood(matrix: pd.DataFrame, threshold: float, channel: str) -> Figur
     ring = dict(zip(near, zip(np.sin(turns), np.cos(turns), strict=True), strict=True))
     spokes = [[(0, 0), place] for place in ring.values()]
     rims = [[ring[a], ring[b]] for a, b in combinations(near, 2) if linked.loc[a, b]]
-    local.add_collection(LineCollection(spokes, colors=PALETTE[0], label=f"k = {len(spokes)} links of {channel}"))
-    local.add_collection(LineCollection(rims, colors=PALETTE[1], label=f"t = {len(rims)} links between its neighbours"))
+    local.add_collection(LineCollection(spokes, colors=PALETTE[0], label=f"links of {channel}: k = {len(spokes)}"))
+    local.add_collection(LineCollection(rims, colors=PALETTE[1], label=f"links among its neighbours: t = {len(rims)}"))
     for name, (x, y) in (ring | {channel: (0, 0)}).items():
         local.text(x, y, name, ha="center", va="center", fontsize=6, bbox={"boxstyle": "round", "facecolor": "white"})
     local.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")

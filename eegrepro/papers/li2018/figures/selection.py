@@ -49,7 +49,9 @@ def sweep(curves: pd.DataFrame, printed: pd.DataFrame | None = None) -> Figure:
     """
     means = curves.groupby(["family", "method", "setting"], sort=False)["value"].mean().reset_index()
     colour, families = colours(means["method"]), [name for name in _PANELS if name in set(means["family"])]
-    marks = pd.DataFrame(columns=["method"]) if printed is None else printed.merge(curves[["dataset"]].head(1))
+    marks = pd.DataFrame(columns=["method"])
+    if printed is not None:  # a setting that only a script names is not printed
+        marks = printed[printed["named in"] != "the ROC script"].merge(curves[["dataset"]].head(1))
     figure, axes = panels([*map(_PANELS.get, families), "ROC at each method's best setting"], 2, 2.4)
     star: dict[str, Any] = {"marker": "*", "linestyle": "", "ms": 9, "mec": "black", "mew": 0.5}
     for ax, family in zip(axes, families, strict=False):
