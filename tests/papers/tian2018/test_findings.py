@@ -78,16 +78,10 @@ def test_speed_is_judged_like_for_like_and_the_tables_get_the_papers_comparison(
 
 
 def test_a_lead_is_told_with_the_reading_that_tunes_l1lr(judge):
-    readings = {
-        "reading": np.repeat(["L1LR's penalty fixed", "L1LR's penalty tuned"], 2),
-        "dataset": "Own",
-        "data": "own",
-    }
-    readings |= {"first": "L1LR", "second": ["RBF-SVM", "LDA"] * 2, "difference": [0.02, 0.03, -0.01, 0.03]}
-    readings |= {"low": [0.01, 0.01, -0.03, 0.01], "high": [0.03, 0.05, 0.01, 0.05]}
-    subjects = {"dataset": "Own", "subject": range(5)}
-    sentence, _ = judge(
-        "classifiers", classifier_readings=readings, feature_windows=subjects, grid_edges=subjects | {"dataset": "Muse"}
-    )
+    pairs = pd.DataFrame({"first": ["L1LR", "L1LR", "RBF-SVM"], "second": ["RBF-SVM", "LDA", "LDA"], "dataset": "Own"})
+    fixed = pairs.assign(reading="L1LR's penalty fixed", difference=0.02, low=0.01, high=0.03, data="own")
+    tuned = fixed.assign(reading="L1LR's penalty tuned", difference=-0.01, low=-0.03, high=0.01)
+    others = {"feature_windows": {"dataset": "Own", "subject": range(5)}, "grid_edges": {"dataset": ["Muse"]}}
+    sentence, _ = judge("classifiers", classifier_readings=pd.concat([fixed, tuned]), **others)
     assert "L1LR leads RBF-SVM by 2.0 points" in sentence
     assert sentence.endswith("tuned, its lead over the RBF-SVM is −1.0 points (95% interval −3.0 to +1.0).")

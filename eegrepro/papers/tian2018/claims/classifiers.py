@@ -86,7 +86,8 @@ def speed(tables: Tables, claims: Claims) -> str:
     }
     said = [" and ".join(_factor(row) for _, row in rows.iterrows()) for rows, _ in found.values()]
     for (claim, (rows, how)), obtained in zip(found.items(), said, strict=True):
-        claims.difference(claim, rows, f"Paired t-tests of the logarithm of time, {how}.", obtained)
+        note = f"Paired t-tests of the logarithm of time, {how}; a difference is the natural logarithm of a ratio."
+        claims.difference(claim, rows, note, f"{rows['first'].iloc[0]} takes {obtained}")
     name = ratios["dataset"].iloc[0]
     fitting, tuning = _how_long(oriented(fits, "L1LR", "LDA")), _how_long(oriented(searches, "RBF-SVM", "L1LR"))
     sentence = (

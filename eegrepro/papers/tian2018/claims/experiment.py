@@ -68,9 +68,8 @@ def _control(tests: pd.DataFrame, claims: Claims) -> tuple[str, str]:
         return "", ""
     row = rows.iloc[0]
     found, flaw = row["low"] > 0, f"the measure `{row['measure']}` misses faces against cars"
-    claims.comparison(
-        "Our measure finds faces against cars", found, with_interval(row, 2), row["data"], "Paired t-test."
-    )
+    test = "Paired t-test of cars minus faces, in µV."
+    claims.comparison("Our measure finds faces against cars", found, with_interval(row, 2), row["data"], test)
     if not found:
         log.warning(f"The control fails: {flaw}, so the N170 gets no verdict. Try another `amplitude`.")
     words = gap(row, "the N170", "µV", 2).replace("Faces", "faces").replace("Cars", "cars")

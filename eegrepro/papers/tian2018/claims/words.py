@@ -13,7 +13,7 @@ _DATA = {
     PRIMES: "masked faces",
     CONTROL: "faces and cars",
 }
-WEAK = "the test is weak, since the faces were barely visible"
+WEAK = "the test is weak, since the faces were shown for only 17 or 150 ms"
 
 
 def on(dataset: str, n: int) -> str:
