@@ -18,6 +18,10 @@ RIVALS = ["unprocessed", *NETWORKS]
 SHORTCUT = "smallest eigenvalues"
 PENALISED = "a penalty in every fit"
 _TEST = "Corrected resampled t-test."
+_ORIGINAL = (
+    "We read the paper's gain over Original as one over the unprocessed data. "
+    "If it is over least squares, the verdicts on both can change."
+)
 _HOW = {"paper": "by random folds", "strict": "with subjects held out"}
 
 
@@ -197,7 +201,10 @@ def next_segment(tables: Tables, claims: Claims) -> str:
     control = tests.loc["hindsight prior", "no prior"]
     for rival in ("no prior", "shuffled prior"):
         claim, gain = f"Next segment, the prior against {rival}", negated(tests.loc[[("prior", rival)]])
-        claims.difference(claim, gain, "Paired t-test over subjects, of the fall in error in percent.")
+        note = "Paired t-test over subjects, of the fall in error in percent."
+        if rival == "no prior" and not tests.loc["prior", "shuffled prior"]["high"] < 0:
+            note += " The prior is not shown to do better than its weights do when shuffled."
+        claims.difference(claim, gain, note)
         if not control["high"] < 0:
             claims.withhold(claim, "The test does not find the gain from a prior made with hindsight.")
     edge = " Alpha often ends at its grid's edge." if tests["at_edge"].max() > 0.5 else ""
@@ -246,7 +253,8 @@ def _compare(tables: Tables, claims: Claims, claim: str, rows: pd.DataFrame) -> 
     tied = rival == "LAPPS" and _alpha_shares(tables).get(0, 0) > 0.5  # without a penalty the two are one fit
     if rival == "LAPPS" and PENALISED in rows["reading"].to_numpy():
         rows, tied = rows[rows["reading"] != "default"], False
-    claims.difference(claim, rows, _TEST)
+    is_original = rival in RIVALS[:2] and classifier == "ridge" and not claim.endswith("strict protocol")
+    claims.difference(claim, rows, f"{_TEST} {_ORIGINAL}" if is_original else _TEST)
     weak, verdict = _at_chance(tables, protocol, classifier), claims.verdict(claim)
     scores = tables["results"].query("protocol == @protocol and classifier == @classifier")
     if tied and verdict == "fails":
@@ -305,6 +313,21 @@ def error_counts(tables: Tables, claims: Claims) -> str:
     return f"Among {table['trials'][0]} test trials, {obtained}."
 
 
+def quoted_leads(tables: Tables, claims: Claims) -> str:
+    sentences = []
+    for dataset, rival, score in [
+        ("SEED all bands", "Original", "positive recall"),
+        ("DEAP", "LASSO", "positive precision"),
+    ]:
+        ours, theirs = (claims.published(f"{dataset}, {name}: {score}") for name in ("SC-SGA", rival))
+        claim, lead = f"{dataset}: the lead over {rival} in {score}", 100 * (ours - theirs)
+        claims.number(claim, lead, "original", "The difference of the table's two values, in points.")
+        sentences.append(
+            f"On {claim.replace(':', ',')} is {claims.statement(claim)} in the text, and {lead:.2f} by the table."
+        )
+    return " ".join(sentences)
+
+
 CHECKS = {
     "recovery": recovery,
     "accuracy": accuracy,
@@ -318,4 +341,5 @@ CHECKS = {
     "shortcut": shortcut,
     "readings": readings,
     "error counts": error_counts,
+    "quoted leads": quoted_leads,
 }
