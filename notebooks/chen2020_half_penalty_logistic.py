@@ -134,9 +134,11 @@ loaded = run.load(chen2020)
 #
 # $$\min_{\mathbf{w}, b} \; -\frac{1}{n} \sum_{i=1}^{n} \left[ y_i \ln p_i + (1 - y_i) \ln (1 - p_i) \right] + \alpha \sum_j P(w_j) .$$
 #
-# The four methods differ in the penalty $P$ alone. Ridge has $w^2/2$, L1 (the lasso) has $|w|$, and the elastic net has
-# their mean. The paper's **L1/2** has $\sqrt{|w|}$. With three classes, one model is fitted for each class against the
-# rest, and the most confident one wins.
+# The four methods differ in the penalty $P$ alone. Ridge has $w^2/2$, and L1 (the lasso) has $|w|$. The elastic net
+# mixes the two; the paper gives no mix, so we take their mean. The paper's **L1/2** has $\sqrt{|w|}$.
+#
+# For three classes the paper combines three two-class models, and its text does not say how. We fit one for each class
+# against the rest, and the most confident one wins.
 #
 # ### Why is L1/2 sparser than L1?
 #
@@ -470,6 +472,7 @@ run.table("shuffled_labels", table, "Accuracy with shuffled labels.")
 # Random folds also offer a shortcut. If some people rate most videos as arousing and others few, then recognising the
 # person predicts the label. So we give a model nothing but the subject's name. Where it matches the EEG models, their
 # accuracy in random folds is no proof that they read emotion, and substitute data then gives no verdict on accuracy.
+# The summary and the conclusion then leave that dataset out.
 # Where every subject has equal classes it can fall below chance, since each test trial leaves its own class rarer among
 # the training trials.
 

@@ -175,9 +175,10 @@ run.figure("granger_pair", figure, "A simulated pair in which x drives y.", "sim
 #
 # $$\min_a \; \text{mean} |e_k| + \alpha \sum_{j, l} \sqrt{\frac{|a_{kjl}|}{E_{kj}}}, \qquad E_{kj} = \frac{|r_{kj}|}{\text{median}_j |r_{kj}|} .$$
 #
-# The median is our addition. Correlations are below 1, so without it every coefficient would cost more than in LAPPS, and we
-# would compare two strengths of penalty and not two ideas. Note that the prior acts only through the penalty. **At
-# $\alpha = 0$, SC-SGA and LAPPS are the same fit.**
+# Two things here are ours. Equation 10 has no $\alpha$, and we add one, so that SC-SGA is tuned like its rivals. We also add
+# the median. Correlations are below 1, so without it every coefficient would cost more than in LAPPS, and we would compare
+# two strengths of penalty and not two ideas. Note that the prior acts only through the penalty. **At $\alpha = 0$, SC-SGA and
+# LAPPS are the same fit.**
 #
 # The paper's gain from the prior is small, so the solver's error must be smaller still. We replace the square root by its
 # tangent, solve the resulting linear programme exactly, and repeat until nothing moves. That ends in a local minimum, which
@@ -224,7 +225,8 @@ run.figure("recovered_graphs", figures.graphs(fits), caption, "simulated")
 # true by construction: correlation points to the arrows. The other four are not built to favour the prior.
 #
 # The *error* is the distance from the true coefficients over their size. We take it at each method's best $\alpha$, with the
-# truth in hand, so that none loses by its tuning.
+# truth in hand, so that none loses by its tuning. The tables call this `error at the best alpha`. Their rows named `error`
+# have the default $\alpha$, which may suit one fit better than another.
 
 # %%
 n_networks = run.setting("n_networks", smoke=2, standard=12, paper=50)
@@ -361,8 +363,8 @@ scores = pd.concat([by_ridge, classify(described, supplement)], ignore_index=Tru
 run.results(scores)
 
 # %% [markdown]
-# On all bands of SEED the paper prints 86.58% for SC-SGA, against 84.12% for LAPPS, 83.33% for LASSO and 78.79% for the
-# original data. It also says that SC-SGA varies least from fold to fold.
+# On all bands of SEED the paper prints 86.58% for SC-SGA. Its printed leads imply 84.12% for LAPPS, 83.33% for LASSO and
+# 78.79% for the original data. It also says that SC-SGA varies least from fold to fold.
 
 # %%
 folds = by_ridge.query("protocol == 'paper' and dataset == @study.name")
@@ -459,8 +461,8 @@ run.table("chosen_alpha", table, "The alpha chosen in the training data.", study
 run.judge("tuning")
 
 # %% [markdown]
-# The paper's models always have a penalty. So we compare the two again with zero taken off the grid, and judge the prior by
-# this comparison.
+# In the paper, LAPPS and SC-SGA always have a penalty. So we compare the two again with zero taken off the grid, and judge the
+# prior by this comparison.
 
 # %%
 penalised = readings.penalised(described, methods)
@@ -521,9 +523,10 @@ run.judge("conclusion")
 # %% [markdown]
 # ## Appendix
 #
-# The paper profile computes this part in full. The standard profile makes one repeat, and where new networks must be fitted it
-# takes only two trials of each subject and class, so its intervals are very wide. The sparse networks keep a penalty in every
-# fit from here on, so that each reading also tests the prior.
+# The paper profile uses all trials here, but only two repeats (`side_repeats`), so its scores differ a little from those above.
+# The standard profile makes one repeat, and where new networks must be fitted it takes only two trials of each subject and
+# class, so its intervals are very wide. The sparse networks keep a penalty in every fit from here on, so that each reading also
+# tests the prior.
 #
 # ### The mean networks
 #
@@ -625,6 +628,14 @@ table = tables.figure5()
 table["implied"] = table["trials"] * (1 - table["accuracy"])
 run.table("error_counts", table, "The printed counts, and those implied.", "original")
 run.judge("error counts")
+
+# %% [markdown]
+# ### Two leads that the text quotes
+#
+# The text also quotes SC-SGA's leads in precision and recall, which follow from Tables 4 to 6. Two of them caught our eye.
+
+# %%
+run.judge("quoted leads")
 
 # %% [markdown]
 # ### The ledger

@@ -212,11 +212,11 @@ for sentence in advice.leaders(ranks):
 # |---|---|---|
 # | `shuffled` | Do shuffled labels score chance? | the best method's accuracy on them |
 # | `recording` | Does the score come from recognising a recording or a person? | its accuracy in folds of random trials, once half the people have their labels swapped |
-# | `order` | Does a trial's place in time give its label away? | the accuracy of a guess from time alone |
+# | `order` | Does a trial's place in time give its label away? | the accuracy of a guess from how early it comes, or from the label before it |
 # | `mains` | Do the bins at 50 or 60 Hz alone tell the classes apart? | their accuracy |
 # | `muscle` | Do high frequencies at the rim alone do so? | their accuracy |
 # | `twins` | Are there copies or overlapping trials on the two sides of a split? | the share of trials that have one |
-# | `picking` | How much of the winner's score comes from picking the best of many? | that share of its accuracy |
+# | `picking` | How much of the winner's score comes from picking the best of many? | the accuracy that it gains by being picked |
 #
 # A flag needs strong evidence, so that an honest study seldom gets one. So no flag is no guarantee, least of all in a small
 # study: see how wide the interval is. Where `flagged` is empty, the study cannot support the check.

@@ -242,8 +242,9 @@ methods = {
 # ### Accuracy by the number of features (Figures 4 and 5)
 #
 # In each split, the features are standardised and ranked on the training segments. The top ones go to an SVM with a
-# Gaussian (RBF) kernel and to a ridge classifier. Everything with a setting is tuned there by 5-fold cross-validation, so
-# the test segments take no part in any choice.
+# Gaussian (RBF) kernel and to a ridge classifier. The classifiers, $\theta$ and SVM-RFE are tuned there by 5-fold
+# cross-validation, so the test segments take no part in any choice. The number of layers, $\sigma$ and ReliefF's ten
+# neighbours are fixed.
 
 # %%
 svm = {"RBF-SVM": models.RbfSvmCV(gammas=[1 / 16, 1 / 4, 1, 4], per_feature=True)}

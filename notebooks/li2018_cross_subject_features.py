@@ -177,8 +177,8 @@ if "SEED" in released:
 # ### Rhythms and windows
 #
 # Each channel is filtered into four *rhythms*: theta, alpha, beta and gamma. The text then scales each rhythm by
-# subject and channel, over all of that subject's trials. This is meant to remove how large a person's EEG happens to
-# be, and to keep how it changes from trial to trial.
+# subject and channel, over all of that subject's trials. The paper's aim is to remove each subject's bias, such as how
+# large their EEG happens to be. How it changes from trial to trial remains.
 #
 # Most of the features assume a signal whose character does not change, which EEG is only briefly. So they are computed
 # in windows of 4 s that overlap by half, and averaged over the trial.
@@ -298,6 +298,7 @@ complete = complete or extracted
 whole = released.get("SEED") or list(extracted.values())[-1]
 
 # The smoke profile takes only a few of the authors' subjects and channels.
+# as_array() drops the columns' names, which scikit-learn would check at every fit.
 swept = [sources.trimmed(study, profile).as_array() for study in complete.values()]
 focus = sources.trimmed(whole, profile)
 
@@ -383,6 +384,7 @@ run.figure("example_fold", figure, caption)
 
 # %% [markdown]
 # Would the other selectors have picked the same ten? Among thousands of near copies, they need not.
+# These are solvers of ours. In a new installation their first call also compiles them, which is what takes the time.
 
 # %%
 others = {
@@ -588,8 +590,10 @@ run.judge("linear features")
 # %% [markdown]
 # ## Which features say the same thing? (Figure 6)
 #
-# If two features score alike, they may be one measure under two names. The paper correlates the features over trials,
-# and reports that 2, 3, 4 and 9 correlate fully; all four are the signal's power. It calls several other pairs "highly"
+# If two features score alike, they may be one measure under two names. The paper correlates the 18 features, without
+# saying over what. We correlate them over the trials of each channel, and average the channels.
+#
+# The paper reports that 2, 3, 4 and 9 correlate fully; all four are the signal's power. It calls several other pairs "highly"
 # correlated, such as mobility and peak frequency. That word has no threshold, so we give our values and judge the sign.
 
 # %%
@@ -744,7 +748,7 @@ run.results(scores)
 
 # %%
 changes = tables.protocol_changes(scores)
-caption = "The setting chosen with the test subjects (paper's protocol) or without."
+caption = "Tuned and scaled with the test subjects (paper's protocol) or without."
 run.figure("strict_protocol", figures.selection.protocols(scores), caption)
 caption = "Accuracy by both protocols; low and high bound strict minus paper."
 run.table("strict_protocol", changes, caption)

@@ -138,7 +138,7 @@ run.figure("fig1b_trial_sequence", figures.trial_sequence(), caption, "original"
 # | data | what it can show | what it cannot |
 # |---|---|---|
 # | Brief faces: 40 people judge faces shown for 141 ms | response times and errors for happy, neutral and sad faces | the paper's task, whose faces stayed for 500 ms |
-# | Masked faces: 107 other people, one N170 amplitude a trial | whether emotion shows in the average, and in one trial | what plainly visible faces and whole waves would give |
+# | Masked faces: 107 other people, one N170 amplitude a trial | whether emotion shows in the average, and in one trial | what faces shown for 500 ms, and whole waves, would give |
 # | Faces against cars: 40 people's averages | that our test finds a known N170 effect, and how large it is | anything about emotion |
 # | Muse: 4 people see faces and houses, with a headband | how the classifiers compare on real single trials | emotion, or the paper's electrodes |
 # | EEGLAB's sample: 1 person | each step of cleaning, on real blinks | an N170: its subject watched squares |
@@ -186,7 +186,8 @@ rereference(referenced, reference)
 #
 # $$x_\text{clean}(t) = x(t) - \sum_{k \in R} a_k\,s_k(t).$$
 #
-# The paper does not say how it chose them. We know them by what they are.
+# The paper says only that it used *blind source separation*. ICA is the usual kind, and is our choice. We know the
+# components to subtract by what they are.
 #
 # - **Eyes** are slow. They lie still and then jump, which gives a high *kurtosis*, or they follow an eye channel. A
 #   blink's map peaks above the eyes; a glance to the side has opposite signs at the two temples.
@@ -294,6 +295,7 @@ run.figure("example_classification", figure, caption, single.data)
 
 # %% [markdown]
 # That fit had scikit-learn's default penalty. Cross-validation can choose $\lambda$ instead, and with it how many samples count.
+# This solver is ours. In a new installation its first call also compiles it, which is what takes the time.
 
 # %%
 search = models.PenalisedLogisticCV("L1", 10, tol=1e-8)
@@ -341,6 +343,7 @@ if len(responses):
     means = tables.stacked({"RT": rt, "Accuracy": hits}, "measure")
     anovas, pairs = repeated_measures.tests_by(means, ["dataset", "measure", "data"])
     caption = "Figure 2. Paired t-tests, uncorrected: * p < 0.05, ** 0.01, *** 0.001."
+    caption += " A bar of accuracy is cut at 1."
     run.figure("fig2_behaviour", figures.behaviour(means, pairs), caption)
     run.table("fig2_anova", anovas, "The ANOVA, also corrected for sphericity.")
     run.table("fig2_tests", pairs, "The first condition minus the second (RT in ms).")
@@ -389,9 +392,10 @@ run.table(
 
 # %% [markdown]
 # Now the emotions, on the amplitude averaged over the electrodes. The open data for this is the masked faces: happy,
-# neutral and sad faces, shown during fMRI to healthy and depressed people. *Masked* means that each was flashed and at
-# once covered by another picture, so that it was barely visible. Its authors released one amplitude a trial, by a measure
-# of their own. That is real data on emotion, but a weak stimulus. The N170 is a dip, so a lower amplitude is a larger N170.
+# neutral and sad faces, shown during fMRI to healthy and depressed people. *Masked* means that each was shown briefly and then
+# covered: some for 17 ms, too short to be seen consciously, and the others for 150 ms. A second face followed, which was the one
+# to be judged. Its authors released one amplitude a trial, by a measure of their own, without saying which duration it had.
+# That is real data on emotion, but a weak stimulus. The N170 is a dip, so a lower amplitude is a larger N170.
 
 # %%
 measures = list(dict.fromkeys([amplitude, *erp_group.MEASURES]))
