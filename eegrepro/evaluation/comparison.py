@@ -127,6 +127,7 @@ def ranking(scores: pd.DataFrame) -> pd.DataFrame:
         tests = pd.DataFrame(columns=["second", "difference", "low", "high", "p", "p_holm"])
         if others:
             tests = contrasts(own, ["protocol"], [(leader, other) for other in others])[list(tests)]
+            tests["difference"] = tests["difference"].round(12) + 0.0  # a tie is 0, and not 1e-17 or -0
         names = {"second": "method", "difference": "behind", "low": "behind_low", "high": "behind_high"}
         first = ["dataset", "protocol", "rank", "method", "mean", "low", "high", "chance", "p_chance", "n", "data"]
         tables.append(table[first].merge(tests.rename(columns=names), "left", "method"))

@@ -171,3 +171,16 @@ def test_the_pieces_of_a_recording_stay_together_or_a_note_says_that_they_do_not
     assert "both sides" not in caplog.text
     protocols_for(study_of(rng, "files"))
     assert "pieces of the same recording lie on both sides" in caplog.text
+
+
+def test_a_tie_lies_exactly_zero_behind():
+    truth, right = np.arange(20) % 2, {"a": [12, 14, 19], "b": [19, 12, 14]}
+    rows = [
+        (name, split, count / 20, truth, np.where(np.arange(20) < count, truth, 1 - truth))
+        for name, counts in right.items()
+        for split, count in enumerate(counts)
+    ]
+    scores = pd.DataFrame(rows, columns=["method", "split", "value", "truth", "predicted"])
+    scores = scores.assign(dataset="toy", protocol="new subjects", metric="balanced accuracy", data="own", overlap=0.0)
+    scores["value"] += [0.1, 0.2, -0.3, 0, 0, 0]  # a sum that is zero but for rounding
+    assert str(ranking(scores)["behind"][1]) == "0.0"
